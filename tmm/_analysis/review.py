@@ -50,6 +50,7 @@ def slips(snapshot: Snapshot) -> list[str]:
     """Those that need no analysis."""
     geometry = snapshot.geometry
     found = [*joints(geometry), *_unused(snapshot), *_first(_odd_loads(snapshot)), *_first(_odd_sections(snapshot))]
+    found += snapshot.definition.reading_warnings
     parts = _parts(geometry)
     if len(parts) > 1:
         names = checks.listing((repr(geometry.frame.members[member]) for member in parts[:7]), 6)

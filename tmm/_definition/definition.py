@@ -35,6 +35,7 @@ class Definition:
         self.traffic: dict[str, Traffic] = {}
         self.imperfections: list[Imperfection] = []
         self.sources: list[str] = []  # the files that it was read from, which results must not replace
+        self.reading_warnings: list[str] = []  # what was doubtful in those files
 
     def copy(self) -> "Definition":
         twin = object.__new__(Definition)
