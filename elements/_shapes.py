@@ -23,13 +23,15 @@ def _tube(size: Values) -> Values:
     t = size.get("t", d / 2)
     area = np.pi * t * (d - t)
     inertia = area * (d**2 + (d - 2 * t) ** 2) / 16
-    return {"A": area, "I_depth": inertia, "I_width": inertia, "J": 2 * inertia, "h": d}
+    return {"A": area, "I_depth": inertia, "I_width": inertia, "J": 2 * inertia, "Iw": 0 * area, "h": d}
 
 
 def _box(size: Values) -> Values:
     b, h, tw, tf = (size[key] for key in ("b", "h", "tw", "tf"))
     inner_b, inner_h, mid_b, mid_h = b - 2 * tw, h - 2 * tf, b - tw, h - tf
-    warp = mid_b * mid_h / 4 * (mid_b * tw - mid_h * tf) / (mid_b * tw + mid_h * tf)
+    unevenness = (mid_b * tw - mid_h * tf) / (mid_b * tw + mid_h * tf)
+    # Walls in this proportion, as in a square box, do not warp. Rounding in the dimensions must not hide that.
+    warp = mid_b * mid_h / 4 * unevenness * (abs(unevenness) > 1e-12)
     return {
         "A": b * h - inner_b * inner_h,
         "I_depth": (b * h**3 - inner_b * inner_h**3) / 12,

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from tmm._base.arrays import Array
 from tmm._base.kinds import State
 from tmm._definition.element import ROD, Equation, Points, Terms
@@ -12,6 +14,7 @@ class ThinWalled(Beam):
     """A beam with warping torsion, whose shear centre lies on its axis.
 
     `warping` is the rate of twist and B = −E Iw warping' the bimoment. T is the whole torque, G J warping + B'.
+    A section with Iw = 0 twists as St Venant says, and has neither warping nor a bimoment.
     """
 
     name = "thin_walled"
@@ -20,21 +23,29 @@ class ThinWalled(Beam):
     states = (State("warping", load="bimoment", force="B", sign=-1.0, length_power=-1),)
 
     def equation(self, p: Points) -> Equation:
+        warps = p.Iw > 0
+        beam = super().equation(p).flexibility
         return Equation(
             flexibility={
-                **super().equation(p).flexibility,
-                ("rx", "rx"): 0.0,
-                ("warping", "warping"): 1 / (p.E * p.Iw),
+                **beam,
+                ("rx", "rx"): np.where(warps, 0.0, beam["rx", "rx"]),
+                ("warping", "warping"): 1 / np.where(warps, p.E * p.Iw, 1.0),
             },
-            kinematics={**ROD, ("rx", "warping"): 1.0},
-            stiffness={("warping", "warping"): p.G * p.J},
+            kinematics={**ROD, ("rx", "warping"): 1.0 * warps},
+            stiffness={("warping", "warping"): p.G * p.J * warps},
         )
 
     def prestress(self, p: Points, forces: Mapping[str, Array]) -> Terms | None:
         terms = dict(super().prestress(p, forces) or {})
-        # Here the rate of twist is a displacement, not a strain.
+        # Where the section warps, the rate of twist is a displacement, not a strain.
+        warps = p.Iw > 0
         for rotation in ("ry", "rz"):
-            terms[rotation, "warping"] = terms.pop((rotation, "e_rx"))
+            term = terms[rotation, "e_rx"]
+            terms[rotation, "warping"], terms[rotation, "e_rx"] = term * warps, term * ~warps
         if p.has("ux"):  # Wagner's term, which gives torsional buckling
-            terms["warping", "warping"] = forces["N"] * p.Ip / p.A
+            wagner = forces["N"] * p.Ip / p.A
+            terms["warping", "warping"], terms["e_rx", "e_rx"] = wagner * warps, wagner * ~warps
         return terms
+
+    def _idle_states(self, p: Points) -> Mapping[str, Array]:
+        return {"warping": p.Iw == 0}

@@ -9,6 +9,7 @@ from tmm._analysis.record import Immutable, Record
 from tmm._analysis.snapshot import Snapshot
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
+from tmm._definition.makeup import lacking
 from tmm._engine.applied import Applied
 from tmm._engine.field import Field, panel_series
 from tmm._engine.loading import Loading
@@ -97,9 +98,8 @@ def _check_chain(snapshot: Snapshot, members: Array) -> None:
                 f"transfer_matrices: node {frame.nodes[node]!r} has a rigid support or a full release, whose unknown "
                 "jump no matrix can carry; end the chain there"
             )
-    for member in members[snapshot.geometry.pinned[members] | snapshot.geometry.lacking(members).any(axis=1)][
-        :1
-    ].tolist():
+    partial = snapshot.geometry.pinned[members] | lacking(snapshot.geometry, members).any(axis=1)
+    for member in members[partial][:1].tolist():
         raise ModelError(
             f"transfer_matrices: member {frame.members[member]!r} does not carry the whole state; leave it out"
         )

@@ -132,6 +132,13 @@ class Element:
         """
         return None
 
+    def _idle_states(self, p: Points) -> Mapping[str, Array]:
+        """Where the section gives one of the element's `states` nothing to do, by the name of its displacement.
+
+        The equation must leave such a state uncoupled. The engine then does not join it to the nodes.
+        """
+        return {}
+
 
 def label(element: Element) -> str:
     return vars(type(element)).get("name") or type(element).__name__

@@ -96,13 +96,6 @@ class Geometry:
         arms: Array = self.size ** (1 - self.state.length_powers)
         return arms
 
-    def lacking(self, members: Array) -> Array:
-        """Which states these members' elements do not have."""
-        state = self.state
-        table = [[False] * state.base + [extra not in e.states for extra in state.extras] for e in self.elements]
-        lacking: Array = np.array(table)[self.element_of_style[self.style_of[members]]]
-        return lacking
-
     def starts(self, members: Array) -> Array:
         """Where the members' axes begin."""
         points: Array = self.coordinates[self.connections[members, 0]] + self.offsets[self.style_of[members], 0]

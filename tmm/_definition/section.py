@@ -14,8 +14,8 @@ from tmm._base.registry import Registry
 from tmm._definition import laws, named
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS
 
-POSITIVE = ("E", "G", "A", "I", "Iy", "Iz", "J", "Iw", "As", "Asy", "Asz", "h", "top", "bottom")
-NOT_NEGATIVE = ("nu", "density", "alpha", "Ip")
+POSITIVE = ("E", "G", "A", "I", "Iy", "Iz", "J", "As", "Asy", "Asz", "h", "top", "bottom")
+NOT_NEGATIVE = ("nu", "density", "alpha", "Ip", "Iw")
 DIMENSIONS = ("b", "d", "t", "tw", "tf")
 KEYS = (*POSITIVE, *NOT_NEGATIVE, *DIMENSIONS, "shape", "inextensible")
 # Elements know properties by their names in space.

@@ -10,6 +10,7 @@ from tmm._definition import loads as table
 from tmm._definition.element import Points, label
 from tmm._definition.geometry import Geometry, groups
 from tmm._definition.loads import Loads
+from tmm._definition.makeup import lacking
 from tmm._definition.places import SAME
 from tmm._definition.properties import Properties
 from tmm._engine.joints import Joints
@@ -87,8 +88,8 @@ class Applied:
                         "there; fix it in the node's support (a movement is in the support's axes)"
                     )
             elif i >= state.base:
-                attached = (self.geometry.connections[:, :2] == node).any(axis=1).nonzero()[0].tolist()
-                if not any(state.extras[i - state.base] in frame.style(member).element.states for member in attached):
+                attached = (self.geometry.connections[:, :2] == node).any(axis=1).nonzero()[0]
+                if lacking(self.geometry, attached)[:, i].all():
                     raise unresisted_load(frame.nodes[node], key)
         return np.array([(case, node, index[key], value) for case, node, key, value in loads.nodal]).reshape(-1, 4)
 

@@ -11,6 +11,7 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import DISPLACEMENTS, KINDS, Layout
 from tmm._definition.element import ROD, Element, Equation, Points, Terms, label
 from tmm._definition.geometry import Geometry, groups
+from tmm._definition.makeup import lacking
 from tmm._definition.properties import Properties
 
 
@@ -42,6 +43,7 @@ def static_terms(geometry: Geometry, members: Array, properties: Properties) -> 
             for i, extra in enumerate(state.extras, state.base):
                 if extra not in element.states:  # nothing joins this state, which only has to stay regular
                     terms[1, rows, :, i, i] = 1.0
+            _refuse_partly_idle(geometry, members[rows], element._idle_states(points))
     if not np.isfinite(terms).all() or terms[1:].diagonal(axis1=3, axis2=4).min() < 0:
         sound = np.isfinite(terms).all(axis=(0, 2, 3, 4)) & (terms[1:].diagonal(axis1=3, axis2=4) >= 0).all((0, 2, 3))
         member = members[np.argmin(sound)]
@@ -52,6 +54,17 @@ def static_terms(geometry: Geometry, members: Array, properties: Properties) -> 
             f"and the equation of element {label(element)!r}"
         )
     return terms
+
+
+def _refuse_partly_idle(geometry: Geometry, members: Array, idle: Mapping[str, Array]) -> None:
+    for name, places in idle.items():
+        if places.any():
+            throughout = lacking(geometry, members)[:, geometry.state.index[name], None]
+            for member in members[(places != throughout).any(axis=1)][:1].tolist():
+                raise ModelError(
+                    f"member {geometry.frame.members[member]!r}: its section has {name} along only a part of it; "
+                    "split the member where that changes"
+                )
 
 
 def mass_terms(geometry: Geometry, members: Array, properties: Properties) -> Array:

@@ -5,6 +5,7 @@ import numpy as np
 from tmm._base.arrays import Array, times, transposed
 from tmm._base.threads import in_ranges
 from tmm._definition.geometry import Geometry
+from tmm._definition.makeup import lacking
 from tmm._definition.places import SAME
 from tmm._engine.joints import Joints
 from tmm._engine.mesh import PLAIN_TERMS, Mesh
@@ -134,7 +135,7 @@ def undefined(joints: Joints, nodes: Array) -> Array:
         mask = (shares > 1e-14) & (loose[rows] == nodes)[:, None]
     if state.extras:
         inside = (~joints.strands.is_junction[nodes]).nonzero()[0]
-        mask[inside] = joints.geometry.lacking(joints.strands.leaving[nodes[inside]])
+        mask[inside] = lacking(joints.geometry, joints.strands.leaving[nodes[inside]])
     return mask
 
 

@@ -7,6 +7,7 @@ strand s moves, in its member's own axes, by maps[s, e] times the values numbere
 import numpy as np
 
 from tmm._base.arrays import Array, norm, transposed
+from tmm._definition.makeup import lacking
 from tmm._engine.strands import Strands
 from tmm._engine.supports import Supports
 from tmm._kernels import sparse
@@ -85,7 +86,8 @@ class Joints:
         table = [[[end.get(force, np.inf) for force in state.forces] for end in s.releases] for s in styles]
         self.releases = np.array(table)[style, (0, 1)]
         # A state that the element lacks is not joined to the node; nor is a bar's twist, which means nothing.
-        self.detached = geometry.lacking(self.members)
+        self.detached = lacking(geometry, self.members.ravel()).reshape(self.releases.shape)
+        self.releases[self.detached] = np.inf
         if "T" in state.forces:
             self.detached[:, 0, state.forces.index("T")] = geometry.pinned[self.members[:, 0]]
         self.maps[self.detached] = 0

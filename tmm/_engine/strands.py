@@ -8,6 +8,7 @@ import numpy as np
 
 from tmm._base.arrays import Array, transposed
 from tmm._base.threads import in_ranges
+from tmm._definition.makeup import lacking
 from tmm._engine.mesh import Mesh
 from tmm._engine.supports import Supports
 from tmm._kernels import graph, pieces
@@ -81,7 +82,8 @@ def _roles(mesh: Mesh, supports: Supports) -> Array:
         if any(special):
             role[geometry.connections[geometry.by_member(special), end]] = _JUNCTION
     if geometry.state.extras:
-        element = geometry.element_of_style[geometry.style_of]
+        absent = lacking(geometry, np.arange(geometry.count)) @ 2**geometry.state.numbers
+        element = geometry.element_of_style[geometry.style_of] * 2**geometry.state.size + absent
         arriving = np.full(len(role), -1)
         arriving[geometry.connections[:, 1]] = element
         role[geometry.connections[arriving[geometry.connections[:, 0]] != element, 0]] = _JUNCTION
