@@ -15,6 +15,7 @@ from tmm._base.errors import ModelError
 from tmm._engine.perturbations import Prestress
 
 _FURTHEST = 1e6  # times the factor at which the compressed members would buckle without the help of those in tension
+_FURTHEST_FOR_MEMBERS = 1e4  # times that at which one of them would buckle or crush between held ends
 
 
 class Buckling(Immutable):
@@ -54,38 +55,46 @@ def spectrum_of(response: Response) -> Spectrum:
 def critical(response: Response, count: int) -> Eigenpairs:
     """The lowest factors on these forces."""
     spectrum = spectrum_of(response)
-    shift = _shift(spectrum) if spectrum.first.size else None
-    pairs = None if shift is None else spectrum.lowest(count, shift)
+    rough = spectrum.glimpse() if spectrum.first.harm().any() else np.zeros(0)
+    if not rough.any():
+        raise ModelError(
+            f"case {response.name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
+            "compresses nothing that can move aside; check the sign of its loads, or choose another case"
+        )
+    shift = _shift(spectrum, rough)
+    pairs = spectrum.lowest(count, shift)
     if pairs is not None:
         return pairs.combined(np.diag(1 / shapes.amplitudes(pairs)))
-    if shift is not None and spectrum.limit < np.inf:
+    if spectrum.limit < np.inf:
         raise ModelError(
             f"case {response.name!r} buckles in shear, with no definite shape, at the factor "
-            f"{spectrum.shear_limit:.5g}, where the compression in a member reaches G × As; check that shear area"
+            f"{spectrum.shear_limit:.5g}, where the compression in a member reaches G × As (or G J A / Ip, in a "
+            "thin-walled section that does not warp); check that section"
         )
     raise ModelError(
-        f"case {response.name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
-        "compresses nothing that can move aside; check the sign of its loads, or choose another case"
+        f"{spectrum.what}: the search found no factor, though members are compressed; their forces are lost beside "
+        "those of members in tension or on very weak springs, so stiffen such springs or make slender ties bars"
     )
 
 
-def _shift(spectrum: Spectrum) -> float | None:
-    """A factor below the first, from which the search starts; None if there seems to be no first.
+def _shift(spectrum: Spectrum, rough: Array) -> float:
+    """A factor below the first, from which the search starts. `rough` holds reciprocals of the eigenvalues near zero.
 
     Slender members in tension give many small negative eigenvalues, which would hide the positive ones from zero.
+    The eigenvalues are then counted at rising factors, until there is one.
     """
-    rough = spectrum.glimpse()
-    if not rough.any():
-        return None
     spread = float(np.abs(rough).max())
     if rough[0] > 0.05 * spread:
         return 0.0
-    harm = spectrum.harm()
-    if harm < 1e-14 * spread:
-        return None
+    # A weak spring makes the bound on the whole structure far too low, so the members' own strength sets a limit too.
+    harm, member_harm = spectrum.harm(), spectrum.first.member_harm()
+    harm = max(harm, member_harm) if harm < 1e-14 * spread else harm
+    if not harm:
+        return 0.0
+    furthest = max(_FURTHEST / harm, _FURTHEST_FOR_MEMBERS / member_harm if member_harm else 0.0)
     stable, trial = 0.0, 0.5 / harm
     try:
-        while trial < _FURTHEST / harm and not spectrum.count(trial):
+        while trial < furthest and not spectrum.count(trial):
             stable, trial = trial, 8 * trial
     except ModelError:  # too many panels
         if not stable:
@@ -98,4 +107,9 @@ def _shift(spectrum: Spectrum) -> float | None:
         while spectrum.count(trial := trial / 8):
             continue
         return trial / 2
-    return stable / 2 if trial < _FURTHEST / harm else None
+    if trial >= furthest:
+        raise ModelError(
+            f"{spectrum.what}: there is no factor below {stable:.3g}, where the search ends, since the members in "
+            "tension hold the others; check the sign of its loads, or choose another case"
+        )
+    return stable / 2

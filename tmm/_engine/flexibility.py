@@ -58,6 +58,20 @@ class Flexibility:
         bound = sums + 2 * np.minimum(diagonal, 0)
         return np.where(bound > 1e-12 * sums, bound, 0.0)
 
+    def member_harm(self) -> float:
+        """Roughly, the reciprocal of the factor at which a member would buckle or crush if its ends were held.
+
+        It is the largest destabilising force times the member's flexibility, whatever springs hold the structure.
+        """
+        samples, powers = self.samples, self.structure.geometry.state.length_powers
+        lengths = self.structure.geometry.lengths[samples.members][:, None, None]
+        unscaled = np.zeros(self.whole.shape[0])
+        unscaled[self.used] = self.harm() * self.scales**2
+        per_length = unscaled[: 2 * self.n * self.weights.size].reshape(*self.weights.shape, -1)
+        forces = per_length / self.weights[..., None] * lengths ** (2 * np.concatenate([powers, powers - 1]))
+        flexibilities = samples.terms[1].diagonal(axis1=2, axis2=3) * lengths ** (2 - 2 * powers)
+        return float((forces.max(axis=2) * flexibilities[..., : self.structure.geometry.state.base].max(axis=2)).max())
+
     def weigh(self, responses: Array) -> Array:
         loads: Array = (self._matrix @ responses.T).T
         return loads

@@ -33,10 +33,10 @@ class Inertia:
 
 
 class Prestress:
-    """The forces of a solved case. They keep their direction as the structure moves."""
+    """The forces of a solved case, times `scale`. They keep their direction as the structure moves."""
 
-    def __init__(self, field: Field) -> None:
-        self.field, self.geometry = field, field.geometry
+    def __init__(self, field: Field, scale: float = 1.0) -> None:
+        self.field, self.geometry, self.scale = field, field.geometry, scale
         self.nodes = np.zeros(0, np.intp)
         # Rounding is no prestress: it would give a beam with no axial force a buckling factor of 1e16.
         error = float(field.solution.errors[field.case])
@@ -46,7 +46,7 @@ class Prestress:
         t = samples.track.t
         values = self.field.at(samples.members.repeat(t.shape[1]), t.ravel())
         forces = values[:, : self.geometry.state.size].reshape(*t.shape, -1)
-        significant: Array = forces * (np.abs(forces).max(axis=1, keepdims=True) > self.noise)
+        significant: Array = self.scale * forces * (np.abs(forces).max(axis=1, keepdims=True) > self.noise)
         return significant
 
     def terms(self, samples: Samples) -> Array:
@@ -57,7 +57,7 @@ class Prestress:
         field = self.field
         forces = field.outer_forces(members, np.broadcast_to(end, members.shape))
         return self.geometry.state.widened(
-            self.geometry.change_axes(members, -1, forces * (np.abs(forces) > self.noise))
+            self.geometry.change_axes(members, -1, self.scale * forces * (np.abs(forces) > self.noise))
         )
 
     def lumped(self, joints: Joints) -> Triplets:
