@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
@@ -29,7 +30,7 @@ class Model:
     """A structure of `kind` "plane", "grid" or "space", with its loads.
 
     Each method that adds an entry takes the keys of the model file as keywords. An entry that is refused raises
-    `ModelError` and leaves the model as it was.
+    `ModelError` and leaves the model as it was. With `units`, a value may carry its own unit, as E="210 GPa".
     """
 
     def __init__(self, kind: str, *, title: str | None = None, units: Mapping[str, str] | None = None) -> None:
@@ -72,7 +73,8 @@ class Model:
 
     def section(self, name: Name, **properties: Any) -> None:
         """Adds a section. A property may be a number, a list, a table, a law or a function of `at`."""
-        self._edited().frame.add_section(name, properties)
+        definition = self._edited()
+        definition.enter("sections", name, properties, partial(definition.frame.add_section, name))
 
     def node(
         self,
@@ -86,7 +88,11 @@ class Model:
     ) -> None:
         """Adds a node at (x, y), or at (x, y, z) in space. The position may also be one list, as in the file."""
         position = (x, y, z) if z is not None else (x, y) if y is not None else x
-        self._edited().frame.add_node(name, position, support, mass)
+        try:  # the short way, for a call that is made very many times
+            return self._edited().frame.add_node(name, position, support, mass)
+        except ModelError:
+            entry = {"position": position, "support": support, "mass": mass}
+        self._definition.enter("nodes", name, entry, partial(_add_node, self._definition, name))
 
     def member(
         self,
@@ -106,7 +112,11 @@ class Model:
             start, end = nodes
         if start is None or end is None or section is None:
             raise ModelError(f"member {name!r}: its start, its end or its section is missing; give all three")
-        self._edited().frame.add_member(name, start, end, section, options)
+        try:  # the short way, as for a node
+            return self._edited().frame.add_member(name, start, end, section, options)
+        except ModelError:
+            add = partial(self._definition.frame.add_member, name, start, end, section)
+        self._definition.enter("members", name, options, add)
 
     def chain(
         self,
@@ -122,22 +132,34 @@ class Model:
         `section` is one name, or one for each member. `start` and `end` name existing nodes to use for the first and
         last point. In loads and paths, the chain's name stands for all its members.
         """
-        self._edited().frame.add_chain(name, points, section, start, end, options)
+        definition = self._edited()
+
+        def add(entry: dict[str, Any]) -> None:
+            others = {key: value for key, value in entry.items() if key != "points"}
+            definition.frame.add_chain(name, entry["points"], section, start, end, others)
+
+        definition.enter("members", name, {"points": points, **options}, add)
 
     def support(self, node: Name, support: str | Mapping[str, Any] | None = None, **keys: Any) -> None:
         """Supports a node: "fixed", "pinned" or "roller", or with fix and springs; angle or along turns it."""
         if isinstance(support, str) and keys:
             support = {"fix": support}
-        self._edited().frame.add_support(node, _merged(f"support at node {node!r}", support, keys))
+        definition, entry = self._edited(), _merged(f"support at node {node!r}", support, keys)
+        definition.enter("supports", node, entry, partial(definition.frame.add_support, node))
 
     def mass(self, node: Name, mass: float | Mapping[str, float] | None = None, **by_displacement: float) -> None:
         """Adds a mass at a node, for `modes`: one number, or masses and inertias by displacement."""
-        self._edited().frame.add_mass(node, _merged(f"mass at node {node!r}", mass, by_displacement))
+        definition, entry = self._edited(), _merged(f"mass at node {node!r}", mass, by_displacement)
+        definition.enter("masses", node, entry, partial(definition.frame.add_mass, node))
 
     def load(self, /, **keys: Any) -> None:
         """Adds a load on a `node` or a `member`, or self weight by `gravity`, to a `case`."""
         definition = self._edited()
-        definition.loads.add(definition.frame, keys)
+        try:  # the short way, as for a node
+            return definition.loads.add(definition.frame, keys)
+        except ModelError:
+            add = partial(definition.loads.add, definition.frame)
+        definition.enter("loads", len(definition.loads.given), keys, add)
 
     def combination(self, name: Name, factors: Mapping[Any, float] | None = None, /, **by_case: float) -> None:
         """Adds a combination of load cases and traffic loads, each with its factor."""
@@ -145,7 +167,8 @@ class Model:
 
     def probe(self, name: Name, member: Name | None = None, **place: Any) -> None:
         """Names a place on a member, by at, s or x, and perhaps side."""
-        self._edited().add_probe(name, {"member": member, **place})
+        definition = self._edited()
+        definition.enter("probes", name, {"member": member, **place}, partial(definition.add_probe, name))
 
     def path(self, name: Name, members: Name | Sequence[Name] = (), **keys: Any) -> None:
         """Names members, end to end, along which loads move. transfer="nodes" passes them on at the nodes only."""
@@ -153,11 +176,13 @@ class Model:
 
     def traffic(self, name: Name, path: Name | None = None, **keys: Any) -> None:
         """Adds a moving load: axles with spacings, or a named vehicle; a lane load; an eccentricity."""
-        self._edited().add_traffic(name, {"path": path, **keys})
+        definition = self._edited()
+        definition.enter("traffic", name, {"path": path, **keys}, partial(definition.add_traffic, name))
 
     def imperfection(self, /, **keys: Any) -> None:
         """Adds an initial sway, a member's bow or a buckling mode, for second-order analysis."""
-        self._edited().add_imperfection(keys)
+        definition = self._edited()
+        definition.enter("imperfections", len(definition.imperfections), keys, definition.add_imperfection)
 
     def remove(self, what: str, name: Name) -> None:
         """Removes a "support" or "mass" (by its node), "case", "combination", "probe", "path" or "traffic"."""
@@ -280,6 +305,10 @@ def read(path: str | os.PathLike[str]) -> Model:
     from tmm._files import model_file
 
     return Model._of(model_file.read(checks.path(path)))
+
+
+def _add_node(definition: Definition, name: Name, entry: dict[str, Any]) -> None:
+    definition.frame.add_node(name, entry["position"], entry["support"], entry["mass"])
 
 
 def _merged(item: str, given: Any, keywords: dict[str, Any]) -> Any:

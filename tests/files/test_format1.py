@@ -13,7 +13,7 @@ import pytest
 import tmm
 
 FOLDER = Path(__file__).parent / "format1"
-MODELS = ["plane.toml", "space.toml", "grid.json"]
+MODELS = ["plane.toml", "space.toml", "grid.json", "units.toml"]
 SCHEMA = json.loads((files("tmm") / "model.schema.json").read_text(encoding="utf-8"))
 VALIDATOR = jsonschema.Draft7Validator(SCHEMA)
 
@@ -63,6 +63,14 @@ def test_tables_are_read_whole():
             {"node": "B", "fz": -5},
         ],
     }  # fmt: skip
+
+
+def test_units_are_converted_and_columns_picked():
+    tables = tmm.read(FOLDER / "units.toml").to_dict()
+    assert tables["sections"] == {"s": {"E": 2.1e8, "A": 53.8e-4, "I": [8356e-8, 4178e-8]}}
+    assert tables["nodes"] == {"1": [0, 0], "2": [4, 3]}
+    assert tables["members"]["m"]["axis"] == {"type": "parabola", "rise": 0.25}
+    assert tables["loads"] == [{"node": "2", "fy": pytest.approx(-98.0665)}, {"member": "m", "qy": -5}]
 
 
 def test_the_fixtures_use_every_key_and_keyword():

@@ -50,6 +50,13 @@ def workbook(path, **sheets):
         "\ufeffy / m,Note,ID,x in m,z\n0,left,A,0,0\n-2.125,,7,１２５０.５,0",
         "name,x,y\n-,m,[m]\nA,0,0\n# resurveyed\nname,x,y\n7,1250.5,-2.125",
         ",name,x,y\n,A,0,0\n,7,1250.5,-2.125",
+        "name,x,y,temp\n# left, right, and 2 more\nA,0,0,0\n# name,y,x\n7,1.2505D+03,-2125d-3,0.0",
+        "# name,x,y\nA,0,0\n7,1250.5,-2.125",
+        "name,x,y\nA,0,0\n\nFar side, as built\ny [mm],name,x\n-2125,7,1250.5",
+        "name,x,y\nText,mm,mm\nA,0,0\nname,x,y\n7,1250500,-2125",
+        ",[cm],[mm]\nname,x,y\nA,0,0\n7,125050,-2125",
+        "Node,Coordinates\n,X,Y\nA,0,0\n7,1250.5,-2.125",
+        "name;x [km];y\nA;0;0\n7;1250,5 m;-212,5cm",
     ],
 )
 def test_csv_as_people_save_it(tmp_path, table):
@@ -63,15 +70,17 @@ def test_csv_as_people_save_it(tmp_path, table):
         ('name,x,y\nA,0,0\n7,"1,250",0', "ambiguous"),
         ("name;x;y\nA;0,5;0\n7;1.250;0", "ambiguous"),
         ("name,x,y\nA,0,0\n7,1250,5,2", "line 3: '2' stands in column 4"),
-        ("name,x,y\nA,0,0\n7,12 m,0", "line 3: x is '12 m'"),
+        ("name,x,y\nA,0,0\n7,12 kN,0", "line 3: node '7'.*kN is not a unit of a length"),
         ("name,x,y\nA,0,0\n7,10²,0", "line 3: x is '10²'"),
         ("name,x,y\nA,0,0\n7,nan,0", "line 3: x is 'nan'"),
         ("name,x,y\nA,0,0\n7,,1", "line 3: x is empty"),
         ("name,x,y,z\nA,0,0,0\n7,1,1,5", "line 3: node '7'.*2 numbers"),
         ("name,x,y\nA,0,0\n7,1,0\nA,2,0", "'A' is given twice.*line 2.*line 4"),
         ("name,x,y\nA,0,0\n7,1,1\nTotal,1,1", "line 4.*totals"),
-        ("name,x [mm],y\nA,0,0\n7,1,0", "line 1: column x is in mm, but the model is in kN and m"),
-        ("name,x,y\n,mm,mm\nA,0,0\n7,1,0", "column x is in mm"),
+        ("name,x [mm2],y\nA,0,0\n7,1,0", "line 1: column x is in mm2, but x is a length"),
+        ("name,x [m],y\n,mm,mm\nA,0,0\n7,1,0", "column x is in m by its heading, and in mm below"),
+        ("name,x,y,z\nA,0,0,0\n7,4,0,3\nB,5,0,3", 'line 1: these nodes lie in XZ.*y = "z"'),
+        ("name,x,z\nA,0,0\n7,4,3", "lie in XZ"),
         ("name,x,y,suport\nA,0,0\n7,1,0", "unknown column 'suport'; did you mean 'support'"),
         ("name,x,X,y\nA,0,0,0", "two columns give x"),
         ("name,x\nA,0", "column y is missing"),
@@ -92,23 +101,6 @@ def test_what_is_wrong_or_ambiguous_is_one_error(tmp_path, table, words):
 def test_decimal_settles_it(tmp_path, decimal, x):
     model = MODEL % f'{{ file = "n.csv", decimal = "{decimal}" }}'
     assert read(tmp_path, model, n="name;x;y\nA;0;0\n7;1.250;0")["nodes"]["7"] == [x, 0]
-
-
-@pytest.mark.parametrize(
-    ("heading", "agrees"),
-    [
-        ("E [kN/m²]", True), ("E (kPa)", True), ("E [MPa]", False), ("E [N/mm2]", False), ("I [m^4]", True),
-        ("I [cm4]", False), ("I [10^-4 m4]", False), ("density [t/m³]", True), ("density [kg/m3]", False),
-        ("alpha [1/K]", True),
-    ],
-)  # fmt: skip
-def test_a_unit_in_a_heading_must_be_the_models(tmp_path, heading, agrees):
-    model = MODEL.replace("sections.s = { E = 1, A = 1, I = 1 }", 'sections = "s.csv"') % "{ A = [0, 0], 7 = [1, 0] }"
-    if agrees:
-        assert read(tmp_path, model, s=f"name,{heading}\ns,2")["sections"] == {"s": {heading.split()[0]: 2}}
-    else:
-        with pytest.raises(tmm.ModelError, match="line 1: column"):
-            read(tmp_path, model, s=f"name,{heading}\ns,2")
 
 
 def test_a_workbook_with_a_sheet_for_each_table(tmp_path):

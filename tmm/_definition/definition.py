@@ -1,10 +1,11 @@
 """Everything that a model says."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from tmm._base import checks
 from tmm._base.errors import ModelError
+from tmm._definition import conversion, dimensions
 from tmm._definition.frame import Frame
 from tmm._definition.imperfection import Imperfection
 from tmm._definition.loads import Loads
@@ -13,6 +14,7 @@ from tmm._definition.traffic import Traffic
 
 UNIT_KEYS = ("force", "length")
 REMOVABLE = ("support", "mass", "case", "combination", "probe", "path", "traffic")
+_SINGULAR = {"masses": "mass at node", "supports": "support at node", "traffic": "traffic"}
 
 
 class Definition:
@@ -41,6 +43,23 @@ class Definition:
         twin = object.__new__(Definition)
         vars(twin).update({key: value if key == "title" else value.copy() for key, value in vars(self).items()})
         return twin
+
+    def enter(self, table: str, name: Any, entry: Any, add: Callable[[Any], None]) -> None:
+        """Gives the entry to `add`, with any values that carry units converted. In a list, `name` is its index.
+
+        Text is refused wherever a number belongs, so that only a refused entry is searched for units, and plain
+        numbers cost nothing.
+        """
+        try:
+            return add(entry)
+        except ModelError as error:
+            refusal = error
+        shape = dimensions.shapes(self.frame.kind.name).get(table)
+        plain, warnings = conversion.converted(item_of(table, name), entry, shape, conversion.UnitSystem(self.units))
+        if plain is entry:
+            raise refusal
+        add(plain)
+        self.reading_warnings += [warning for warning in set(warnings) if warning not in self.reading_warnings]
 
     def add_combination(self, name: Any, factors: Any) -> None:
         name = _unused("combination", name, self.combinations)
@@ -151,6 +170,12 @@ class Definition:
     def _check_probe_name(self, name: str) -> None:
         if self.frame.nodes.find(name) >= 0:
             raise _shared_name(name)
+
+
+def item_of(table: str, name: Any) -> str:
+    """An entry as messages name it."""
+    is_listed = table in ("loads", "imperfections")
+    return f"{_SINGULAR.get(table, table[:-1])} {name + 1 if is_listed else checks.shown(name)}"
 
 
 def _shared_name(name: str) -> ModelError:

@@ -4,7 +4,7 @@ import difflib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from tmm._base import checks, limits
@@ -13,12 +13,11 @@ from tmm._base.kinds import KINDS
 from tmm._base.progress import progress
 from tmm._base.version import FORMAT
 from tmm._definition import section, style
-from tmm._definition.definition import UNIT_KEYS, Definition
+from tmm._definition.definition import UNIT_KEYS, Definition, item_of
 from tmm._files import spelling
 from tmm._files.schema import HEADER, LISTS, TABLES, Schema, entry_schemas
 
 _MEMBER_KEYS = ("nodes", "section", *style.KEYS)
-_SINGULAR = {"masses": "mass at node", "supports": "support at node", "traffic": "traffic"}
 # For the entries of each table, the keys that name entries of other tables.
 _REFERENCES = {
     "members": {"nodes": "nodes"},
@@ -138,8 +137,8 @@ class Builder:
     def _entry(self, definition: Definition, table: str, name: Any, entry: Any) -> None:
         if not self._refused:
             with suppress(ModelError):  # most files need no more than this
-                return _add(definition, table, name, entry)
-        item = f"{_SINGULAR.get(table, table[:-1])} {name + 1 if table in LISTS else checks.shown(name)}"
+                return _add_plain(definition, table, name, entry)
+        item = item_of(table, name)
         try:
             entry = spelling.respelt(item, entry, self.schemas[table])
             if self._refused and self._follows(table, name, entry):
@@ -216,6 +215,10 @@ def together(errors: list[ModelError], places: list[str] | None = None, whole: s
 
 
 def _add(definition: Definition, table: str, name: Any, entry: Any) -> None:
+    definition.enter(table, name, entry, partial(_add_plain, definition, table, name))
+
+
+def _add_plain(definition: Definition, table: str, name: Any, entry: Any) -> None:
     frame = definition.frame
     match table:
         case "sections":
@@ -288,6 +291,8 @@ def _with_hint(error: ModelError, table: str, name: Any, entry: Any) -> ModelErr
         return ModelError(f"{str(error).rpartition('; ')[0]}; {meant}", error._key)
     if table in ("nodes", "members") and isinstance(entry, str) and entry in ("fixed", "pinned", "roller"):
         return ModelError(f"{table[:-1]} {name!r}: it is {entry!r}, which is a support; put [supports] above it")
+    if table == "nodes" and "list of 2 numbers" in str(error) and _lies_in_xz(entry):
+        return ModelError(f"{error} (it seems to lie in XZ, but this kind of model lies in XY: give its z as y)")
     if table == "members" and f"unknown node {checks.shown(error._unknown)}; use" in str(error):
         return ModelError(f"{error} (a new node goes under [nodes])", error._key)
     if name in HEADER or (error._key == error._unknown and error._key in HEADER):
@@ -296,6 +301,10 @@ def _with_hint(error: ModelError, table: str, name: Any, entry: Any) -> ModelErr
             error._key,
         )
     return error
+
+
+def _lies_in_xz(point: Any) -> bool:
+    return isinstance(point, list) and len(point) == 3 and point[1] == 0 and point[2] != 0
 
 
 def _text(name: Any) -> str:

@@ -1,45 +1,60 @@
-"""A sheet's rows as entries: finds the header, and reads each cell as its column's key wants it."""
+"""Which key each column of a table gives: by its heading, or as the model file's `columns` says."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from tmm._base import checks, limits
 from tmm._base.errors import ModelError
-from tmm._base.progress import progress
-from tmm._files import headings, sheets, spelling, syntax
-from tmm._files.numerals import Numerals
+from tmm._files import headings, numerals, spelling
 
 NOTES = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
-_NAMES = ("name", "start", "end", "section", "case", "node", "member")
-_WORDS = (
-    "shape",
-    "element",
-    "axis",
-    "axes",
-    "per",
-    "support",
-    "release_start",
-    "release_end",
-    "type",
-    "law",
-    "fix",
-    "along",
-)
-_TOTALS = ("total", "totals", "sum", "summe", "合計")
-_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+SKIPPED = NOTES[0]
+NAMES = ("name", "start", "end", "section", "case", "node", "member")
+WORDS = (
+    "shape", "element", "axis", "axes", "per", "support", "release_start", "release_end", "type", "law", "fix", "along",
+)  # fmt: skip
+
+
+def holds_numbers(key: str) -> bool:
+    return key not in (*NAMES, *NOTES, "", "inextensible") and key.rpartition(".")[2].lower() not in WORDS
 
 
 @dataclass(frozen=True)
 class Columns:
-    """What a kind of table may have."""
+    """What a kind of table may have. `chosen` has the heading or number of each key's column, if those are given."""
 
     table: str
     keys: tuple[str, ...]
     required: tuple[str, ...]
     aliases: Mapping[str, str]
+    chosen: Mapping[str, str | int] = field(default_factory=dict)
+
+    def choosing(self, given: Any) -> "Columns":
+        """With the columns that the model file names."""
+        item, chosen = f"{self.table}, columns", {}
+        for name, column in _flattened(checks.table(self.table, "columns", given)):
+            key = self.key(name)
+            if not self.knows(key):
+                raise checks.unknown(item, "key", name, self.keys, "columns")
+            is_number = type(column) is int and 1 <= column <= limits.COLUMNS
+            if not is_number and not (isinstance(column, str) and headings.normal(column)):
+                raise checks.refusal(item, name, column, "give the column's heading, or its number from 1")
+            if key in chosen:
+                raise ModelError(f"{item}: {key} is given twice; keep one", "columns")
+            chosen[key] = column
+        for key in self.required:
+            if key not in chosen:
+                raise ModelError(f"{item}: {key} is missing; {self.table} need {', '.join(self.required)}", "columns")
+        if len(chosen) < 2:
+            raise checks.refusal(self.table, "columns", given, "name the column of each key, for two keys or more")
+        return replace(self, chosen=chosen)
+
+    @cached_property
+    def has_header(self) -> bool:
+        return not self.chosen or any(isinstance(column, str) for column in self.chosen.values())
 
     def key(self, cell: Any) -> str:
         """A heading's key, which is respelt only up to its first dot."""
@@ -47,143 +62,84 @@ class Columns:
         first = spelling.word(first, (*self.keys, *self.aliases, *NOTES))
         return str(self.aliases.get(first, first)) + (dot + rest if rest else "")
 
+    def knows(self, key: str) -> bool:
+        return key.partition(".")[0] in self.keys
+
+    def keys_of(self, header: list[Any]) -> list[str]:
+        """The key of each column, which is SKIPPED for those that are not chosen."""
+        if not self.chosen:
+            return [self.key(cell) for cell in header[: limits.COLUMNS + 1]]
+        width = max(len(header), *(column for column in self.chosen.values() if isinstance(column, int)), 0)
+        keys = [SKIPPED] * width
+        for key, column in self.chosen.items():
+            found = [column - 1] if isinstance(column, int) else _headed(header, column)
+            if not found:
+                known = [str(cell) for cell in header if cell != ""]
+                raise ModelError(f"no column is headed {column!r}, for {key}; {checks.suggestion(column, known)}")
+            if len(found) > 1:
+                raise ModelError(f"{len(found)} columns are headed {column!r}; give {key} the number of one, from 1")
+            if keys[found[0]] != SKIPPED:
+                raise ModelError(f"columns gives {column!r} to both {keys[found[0]]} and {key}; give each its own")
+            keys[found[0]] = key
+        return keys
+
     def score(self, cells: list[Any]) -> int:
-        return len({self.key(cell) for cell in cells[: limits.COLUMNS]} & set(self.keys))
+        """How many headings a row has. Without a header, how many of its cells suit their columns, if all do."""
+        cells = cells[: limits.COLUMNS]
+        if not self.chosen:
+            return len({self.key(cell) for cell in cells} & set(self.keys))
+        if self.has_header:
+            found = sum(bool(_headed(cells, column)) for column in self._headings)
+            return found + (found == len(self._headings) and len(cells) > 1)
+        filled = [(key, cells[i - 1]) for key, i in self.chosen.items() if isinstance(i, int) and i <= len(cells)]
+        filled = [(key, cell) for key, cell in filled if cell != ""]
+        suits = (numerals.is_number(c) if holds_numbers(k) else not re.search(r"[;\t|]", str(c)) for k, c in filled)
+        return len(filled) if all(suits) else 0
+
+    def is_header(self, cells: list[Any]) -> bool:
+        """Whether a row can head a block, be it with a misspelt column. Nodes may well be named start and end."""
+        if self.chosen:
+            if not any(self._beginning.match(cell) for cell in cells if isinstance(cell, str)):
+                return False
+            return all(_headed(cells, column) for column in self._headings)
+        if sum(isinstance(cell, str) and bool(self._beginning.match(cell)) for cell in cells) < 2:
+            return False
+        if any(map(headings.is_amount, cells)):
+            return False
+        keys = [key for key in self.keys_of(cells) if key and key not in NOTES]
+        known = {key for key in keys if self.knows(key)}
+        return len(known) >= 2 and 2 * len(known) > len(keys) and known.issuperset(self.required)
+
+    @cached_property
+    def _headings(self) -> list[str]:
+        return [column for column in self.chosen.values() if isinstance(column, str)]
+
+    @cached_property
+    def _beginning(self) -> re.Pattern[str]:
+        """How a heading may begin, which spares most rows a closer look."""
+        words = [headings.normal(column) for column in self._headings] or (*self.keys, *self.aliases)
+        starts = (re.escape(re.split(r"[\W_]", word)[0]) for word in words)
+        return re.compile(rf"[#* ]*(?:{'|'.join(starts)})(?![a-z0-9])|.*[^\x00-\x7f]", re.IGNORECASE)
 
 
-class Rows:
-    """Errors about the whole table are raised, with their place. Those of one row go to `refuse`."""
-
-    def __init__(self, reference: Mapping[str, Any], path: Path, columns: Columns, units: headings.Units) -> None:
-        sheet = sheets.read(path, reference.get("sheet"), columns.table, columns.score)
-        self.place, self._columns = sheet.place, columns
-        scores = [columns.score(cells) for _, cells in sheet.rows[: sheets.TITLE_ROWS]]
-        if max(scores, default=0) < 2:
-            wanted = ", ".join(columns.required or columns.keys[:4])
-            raise ModelError(
-                f"{path}: no header is found; put a row such as {wanted} above the {columns.table}, "
-                "or rename the columns to these"
-            )
-        first = scores.index(max(scores))
-        number, self._header = sheet.rows[first]
-        self.keys = [columns.key(cell) for cell in self._header[: limits.COLUMNS + 1]]
-        self._rows = sheet.rows[first + 1 :]
-        try:
-            self._check_header()
-            self._check_units(units)
-            if not self._rows:
-                raise ModelError(f"there are no rows below this header; add the {columns.table}, or leave out the file")
-        except ModelError as error:
-            raise ModelError(f"{self.place} {number}: {error}") from None
-        numeric = [i for i, key in enumerate(self.keys) if key not in (*_NAMES, *NOTES, "")]
-        cells = (row[i] for _, row in self._rows for i in numeric if i < len(row) and isinstance(row[i], str))
-        self._numerals = Numerals(cells, sheet.delimiter, reference.get("decimal"))
-
-    def entries(self, refuse: Callable[[ModelError, Any], None]) -> Iterator[tuple[str, dict[str, Any]]]:
-        """Each row's place and keys. `refuse` gets an error and the name in its row."""
-        for number, cells in progress(self._rows, self._columns.table, delay=1):
-            if cells == self._header or (len(cells) == 1 and str(cells[0]).startswith("#")):
-                continue
-            try:
-                if number == self._rows[-1][0] and str(cells[0]).lower().rstrip(":") in _TOTALS:
-                    raise ModelError(
-                        f"this row, {cells[0]!r}, holds totals; delete it, or move it up if it is an entry"
-                    )
-                yield f"{self.place} {number}", self._entry(cells)
-            except ModelError as error:
-                name = dict(zip(self.keys, cells, strict=False)).get("name")
-                refuse(ModelError(f"{self.place} {number}: {error}"), _name(name))
-
-    def _check_header(self) -> None:
-        columns, seen = self._columns, set()
-        if len(self.keys) > limits.COLUMNS:
-            raise ModelError(f"a table may have {limits.COLUMNS:,} columns; delete the others")
-        for key in self.keys:
-            if key and key not in NOTES:
-                if key.partition(".")[0] not in columns.keys:
-                    remedy = checks.suggestion(key, columns.keys)
-                    raise ModelError(f"unknown column {key!r}; {remedy} (a column headed note is skipped)")
-                if key in seen:
-                    raise ModelError(f"two columns give {key}; keep one, and head the other note")
-                seen.add(key)
-        for key in columns.required:
-            if key not in seen:
-                raise ModelError(f"column {key} is missing; {columns.table} need {', '.join(columns.required)}")
-
-    def _check_units(self, units: headings.Units) -> None:
-        stated = [headings.split(cell)[1] for cell in self._header]
-        pairs = list(zip(self.keys, stated, strict=True))
-        below = list(zip(self.keys, self._rows[0][1], strict=False)) if self._rows else []
-        # A member may be named m, so that names alone do not make a row of units.
-        telling = any(cell != "" and (key not in _NAMES or cell == "-") for key, cell in below)
-        if telling and all(headings.is_unit(cell) for _, cell in below):
-            pairs += [(key, headings.normal(cell).strip("[]() ")) for key, cell in below]
-            del self._rows[0]
-        for key, unit in pairs:
-            if key not in (*_NAMES, *NOTES):
-                units.check(key, unit)
-
-    def _entry(self, cells: list[Any]) -> dict[str, Any]:
-        entry: dict[str, Any] = {}
-        for column, cell in enumerate(cells):
-            key = self.keys[column] if column < len(self.keys) else ""
-            if cell == "" or key in NOTES:
-                continue
-            if not key:
-                raise ModelError(
-                    f"{checks.shown(cell)} stands in column {column + 1}, which has no heading; "
-                    "give it one, or put quotes around a value that holds the separator"
-                )
-            _put(entry, key, self._value(key, cell))
-        for key in self._columns.required:
-            if key not in entry:
-                raise ModelError(f"{key} is empty; fill it in, or delete the row")
-        if "case" in self.keys and "case" not in entry:  # as under a merged cell
-            raise ModelError("case is empty; name the case in every row")
-        return entry
-
-    def _value(self, key: str, cell: Any) -> Any:
-        last = key.rpartition(".")[2].lower()
-        if not isinstance(cell, str | int | float):
-            raise ModelError(f"{key} is the date or time {cell}; format the column as text, and type the value again")
-        if isinstance(cell, str) and cell[0] in "[{" and key not in _NAMES:
-            try:
-                (value,) = syntax.parse(f"value = {cell}", Path("cell")).values()
-            except ValueError:
-                raise ModelError(f"{key} is {checks.shown(cell)}; write a list or a table as in a model file") from None
-            return value
-        if key in _NAMES or last == "along":
-            return _name(cell)
-        if key == "inextensible":
-            return _FLAGS.get(str(_name(cell)).lower(), cell)
-        if last in _WORDS and isinstance(cell, str):
-            words = re.split(r"[\s,;+]+", cell)
-            if key == "support" and cell.lower()[0] in "urw" and cell.lower() != "roller":
-                return {"fix": words}
-            return words if len(words) > 1 and last.startswith(("release", "fix")) else cell
-        if not isinstance(cell, str) or last == "points":
-            return cell
-        number = self._numerals.number(cell)
-        if isinstance(number, str):
-            raise ModelError(f"{key} is {checks.shown(cell)}; {number}")
-        return number
+def _headed(header: list[Any], heading: str) -> list[int]:
+    """The columns with this very heading, or else with it in another letter case, or else with a unit after it."""
+    forms = (
+        headings.normal,
+        lambda text: " ".join(headings.normal(text).casefold().split()),
+        lambda text: headings.split(text)[0].casefold(),
+    )
+    for form in forms[: 2 if headings.split(heading)[1] else 3]:
+        wanted = form(heading)
+        if found := [i for i, cell in enumerate(header[: limits.COLUMNS]) if cell != "" and form(cell) == wanted]:
+            return found
+    return []
 
 
-def _name(cell: Any) -> Any:
-    """A spreadsheet keeps the name 7 as a number."""
-    if isinstance(cell, float | int) and not isinstance(cell, bool):
-        return str(cell).removesuffix(".0")
-    return cell
-
-
-def _put(entry: dict[str, Any], key: str, value: Any) -> None:
-    """The columns axis.type and axis.rise make one table; axis alone is its type."""
-    *outer, last = ["axis", "type"] if key == "axis" and isinstance(value, str) else key.split(".")
-    table = entry
-    for part in outer:
-        table = table.setdefault(part, {})
-        if not isinstance(table, dict):
-            break
-    if not isinstance(table, dict) or last in table:
-        raise ModelError(f"{key} is also given by another column; fill in only one of them")
-    table[last] = value
+def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """TOML makes an inner table of axis.rise."""
+    for key, value in table.items():
+        if isinstance(value, Mapping) and value:
+            yield from ((f"{key}.{inner}", column) for inner, column in _flattened(value))
+        else:
+            yield key, value

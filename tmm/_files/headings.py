@@ -1,33 +1,19 @@
-"""A column's heading: its key, and a unit that must agree with the model's, since nothing is converted."""
+"""The text of headings and titles: the keys and the units in them."""
 
-import math
 import re
-import unicodedata
-from collections.abc import Mapping
 from typing import Any
 
-from tmm._base.errors import ModelError
-from tmm._definition.vehicles import METRES, NEWTONS
+from tmm._definition import unit_names
 
 _WITH_UNIT = re.compile(r"(.*?)[\s_]*(?:\[(.*)\]|\((.*)\)|(?:/|\sin\s)(.*))", re.DOTALL)
-_PSI = NEWTONS["lbf"] / METRES["in"] ** 2
-_STRESSES = {"Pa": 1.0, "kPa": 1e3, "MPa": 1e6, "GPa": 1e9, "psi": _PSI, "ksi": 1e3 * _PSI}
-# The size in newtons and metres, and the powers of force and length. Time is in seconds, so that mass is force/length.
-_UNITS = {
-    **{name: (size, 1, 0) for name, size in NEWTONS.items()},
-    **{name: (size, 0, 1) for name, size in (METRES | {"km": 1e3, "dm": 0.1}).items()},
-    **{name: (size, 1, -2) for name, size in _STRESSES.items()},
-    **{force + length: (NEWTONS[force] * METRES[length], 1, 1) for force in NEWTONS for length in METRES},
-    "kg": (1.0, 1, -1),
-    "t": (1e3, 1, -1),
-}
-_OTHER_UNITS = ("", "-", "–", "°", "deg", "rad", "°C", "°F", "K", "1/K", "1/°C", "1/°F", "m/s2")
-_BY_LOWER_CASE = {name.lower(): unit for name, unit in _UNITS.items()}
+_NO_UNIT = ("", "-", "–", "—", "1", "text", "unitless", "none", "yes/no", "unit", "units", "no.", "nr.")
+_AMOUNT = re.compile(r"(?!1/|10\^)[\[{\s]*[+\-−–]?[.,]?\d|\{")
+_UNITS_LISTED = re.compile(r"(?i)\bunits?\b\s*(?:are\b|in\b|[:=,])?(.+)")
+_UNITS_REMARKED = re.compile(r"\[([^][]*)\]|\(([^()]*)\)|\bin\s+([^][()]*)")
 
 
 def normal(cell: Any) -> str:
-    """With m² as m2, and full-width letters as plain ones."""
-    return unicodedata.normalize("NFKC", str(cell)[:200]).strip("#* ")
+    return unit_names.plain_text(str(cell)[:200]).strip("#* ")
 
 
 def split(cell: Any) -> tuple[str, str]:
@@ -35,49 +21,38 @@ def split(cell: Any) -> tuple[str, str]:
     heading = normal(cell)
     found = _WITH_UNIT.fullmatch(heading)
     key, unit = (found[1], found[2] or found[3] or found[4] or "") if found else (heading, "")
-    return re.sub(r"[\s-]+", "_", key.strip(" :")), unit.strip()
+    return re.sub(r"[\s-]+", "_", key.strip(" :")), "" if is_blank(unit) else unit.strip()
+
+
+def bare(cell: Any) -> str:
+    """The unit in a cell that holds nothing else."""
+    text = normal(cell)
+    text = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+    return "" if is_blank(text) else text
+
+
+def is_blank(text: str) -> bool:
+    """Whether this says that there is no unit."""
+    return text.strip().lower() in _NO_UNIT
+
+
+def is_amount(cell: Any) -> bool:
+    """Whether it begins as a number, a list of them or a table does, and not as 1/K or 10^6 mm4."""
+    return not isinstance(cell, str) or bool(_AMOUNT.match(unit_names.plain_text(cell[:20])))
 
 
 def is_unit(cell: Any) -> bool:
-    """For a row of units below the header, which has a dash where there is none."""
-    unit = normal(cell).strip("[]() ")
-    return isinstance(cell, str) and (unit in _OTHER_UNITS or _parsed(unit) is not None)
+    """Whether it holds a known unit and nothing else."""
+    return not is_amount(cell) and bool(bare(cell)) and unit_names.parse(bare(cell)) is not None
 
 
-class Units:
-    """Those of the model, or else the first that a heading states."""
-
-    def __init__(self, stated: Mapping[str, str]) -> None:
-        self._names = [stated.get("force"), stated.get("length")]
-
-    def check(self, key: str, unit: str) -> None:
-        if re.match(r"[x×*]?\s*(10|1e)", unit) or unit in ("%", "‰") or (key == "roll" and unit.lower() == "rad"):
-            raise ModelError(f"column {key} is in {unit}, but nothing is converted; give plain values, and degrees")
-        parsed = _parsed(unit)
-        if parsed is None:
-            return
-        size, *powers = parsed
-        for i, alone in enumerate(([1, 0], [0, 1])):
-            if powers == alone and self._names[i] is None:
-                self._names[i] = unit
-        bases = [_parsed(name or "") if power else (1.0, 0, 0) for name, power in zip(self._names, powers, strict=True)]
-        sizes = [base[0] for base in bases if base]
-        if len(sizes) == 2 and not math.isclose(size, sizes[0] ** powers[0] * sizes[1] ** powers[1], rel_tol=1e-6):
-            names = " and ".join(filter(None, self._names))
-            raise ModelError(f"column {key} is in {unit}, but the model is in {names}; convert the column's values")
-
-
-def _parsed(unit: str) -> tuple[float, int, int] | None:
-    """None for what is not made of known forces and lengths, such as °C."""
-    above, _, below = unit.strip("[]() ").partition("/")
-    size, force, length = 1.0, 0, 0
-    factors = [
-        (sign, word) for sign, part in ((1, above), (-1, below)) for word in re.split(r"[\s·*._/-]+", part) if word
-    ]
-    for sign, word in factors:
-        found = re.fullmatch(r"([a-z]+)\^?([1-6]?)", word.lower())
-        if not found or found[1] not in _BY_LOWER_CASE or len(factors) > 4:
-            return None
-        factor, power = _BY_LOWER_CASE[found[1]], sign * int(found[2] or 1)
-        size, force, length = size * factor[0] ** power, force + factor[1] * power, length + factor[2] * power
-    return (size, force, length) if factors and abs(force) <= 1 and abs(length) <= 6 else None
+def units_in_title(cells: list[Any]) -> list[str]:
+    """The known units in "Coordinates [cm]", "All lengths in mm" or "Units: kN, m". A comment needs the last form."""
+    title = ", ".join(normal(cell) for cell in cells[:20] if cell != "")
+    lists = [listed[1]] if (listed := _UNITS_LISTED.search(title)) else []
+    if not str(cells[0]).startswith("#"):
+        lists += ["".join(groups) for groups in _UNITS_REMARKED.findall(title)]
+    words = (bare(word.strip(" .:")) for text in lists for word in re.split(r"[,;]|\band\b", text))
+    # A single capital is a remark, as in "Pier (N)", unless the title speaks of units or has square brackets.
+    is_plain = listed or "[" in title
+    return [word for word in dict.fromkeys(words) if (is_plain or len(word) > 1 or word.islower()) and is_unit(word)]

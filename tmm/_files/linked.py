@@ -9,10 +9,12 @@ from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._definition import style
-from tmm._files import headings, spelling
+from tmm._files import spelling, zeros
 from tmm._files.builder import Builder
-from tmm._files.columns import Columns, Rows
+from tmm._files.column_units import ColumnUnits
+from tmm._files.columns import Columns
 from tmm._files.positions import KeyPath
+from tmm._files.rows import Context, Rows
 from tmm._files.schema import DECIMALS, FILE_KEYS
 
 _AT_NODES = {"support": "supports", "mass": "masses"}
@@ -24,13 +26,20 @@ class LinkedTables:
     def __init__(self, folder: Path, builder: Builder) -> None:
         self._folder, self._builder = folder, builder
         self.files: list[Path] = []
+        self.warnings: list[str] = []
         self._placed: list[ModelError] = []  # errors whose message begins with a place in a table
         self._origins: dict[KeyPath, str] = {}
         self._load_positions: list[int] = []  # for each load, the entry of the model file that gives it
 
     def expand(self, tables: dict[str, Any]) -> None:
-        self._axes = tuple("xyz"[: KINDS[tables["kind"]].dimensions])
-        self._units = headings.Units(tables.get("units") or {})
+        def exists(what: str, name: Any) -> bool:
+            entries = tables.get(f"{what}s")
+            return isinstance(entries, dict) and isinstance(name, str) and name in entries
+
+        self._kind = tables["kind"]
+        self._axes = tuple("xyz"[: KINDS[self._kind].dimensions])
+        units = ColumnUnits(self._kind, tables.get("units") or {}, self.warnings)
+        self._context = Context(units, self.warnings, exists)
         for table in ("sections", "nodes", "members"):
             content = tables.get(table)
             if isinstance(content, str) or (isinstance(content, dict) and _names_a_file(content)):
@@ -38,6 +47,9 @@ class LinkedTables:
         self._loads(tables)
         if isinstance(tables.get("members"), dict):
             self._axis_points(tables["members"])
+        for error in units.settle(tables):
+            self._placed.append(error)
+            self._builder.refuse(error, "sections")
 
     def origin(self, error: ModelError) -> str | None:
         """The place of an entry that a table gave; empty if the message has it already."""
@@ -63,6 +75,8 @@ class LinkedTables:
                 entry = self._point(entry)
             elif table == "members":
                 entry["nodes"] = [entry.pop("start"), entry.pop("end")]
+            else:
+                zeros.drop_from_section(self._kind, entry)
             self._insert(tables, table, name, entry, place)
         for name, entry in given.items():
             if name not in reference:
@@ -92,6 +106,7 @@ class LinkedTables:
             if isinstance(given, str) or (isinstance(given, dict) and _names_a_file(given)):
                 for place, entry in self._rows(given, self._columns("loads"), "loads"):
                     entry.pop("name", None)
+                    zeros.drop_from_load(self._kind, entry)
                     self._origins["loads", len(loads)] = place
                     loads.append(entry)
             else:
@@ -137,7 +152,9 @@ class LinkedTables:
 
         try:
             reference = _reference(table, given)
-            rows = Rows(reference, self._path(reference["file"]), columns, self._units)
+            if "columns" in reference:
+                columns = columns.choosing(reference["columns"])
+            rows = Rows(reference, self._path(reference["file"]), columns, self._context)
         except ModelError as error:
             refuse(error)
         else:
@@ -154,7 +171,9 @@ class LinkedTables:
 
 
 def _is_file_key(key: str, value: Any) -> bool:
-    """No section, node or member is plain text, so that one may still be named "file"."""
+    """No section, node or member is plain text, so that one may still be named "file"; nor has any a key name."""
+    if key.lower() == "columns":
+        return _lookup(value, "name")[1] is not None
     return key.lower() in FILE_KEYS and isinstance(value, str | int)
 
 

@@ -44,6 +44,7 @@ def read(path: Path) -> Definition:
     if reading.definition is None:
         raise together(reading.builder.errors, reading.places(reading.builder.errors), str(path))
     reading.definition.sources += [os.path.abspath(file) for file in (path, *reading.linked.files)]
+    reading.definition.reading_warnings += dict.fromkeys(reading.linked.warnings)
     return reading.definition
 
 

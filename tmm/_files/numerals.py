@@ -6,12 +6,15 @@ from collections.abc import Iterable
 _PLAIN = str.maketrans(
     dict(zip("０１２３４５６７８９．，＋－−–’\xa0\u202f\u2009", "0123456789.,+---'   ", strict=True))
 )
-_EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
+_EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"  # Fortran writes D
 _UNGROUPED = {mark: re.compile(rf"[+-]?(?:[0-9]++[{mark}]?[0-9]*+|[{mark}][0-9]++){_EXPONENT}") for mark in ".,"}
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([{other} '])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:[{mark}][0-9]*)?")
     for mark, other in (".,", ",.")
 }
+_WITH_UNIT = re.compile(
+    rf"([+-]?[0-9.,' ]*?[0-9]\.?{_EXPONENT}+) *((?:/|(?<= )(?:1/|10[\^⁻⁰¹²³⁴-⁹])|[^\W\d_²³¹]|[°%‰×]).*)"
+)
 
 
 class Numerals:
@@ -26,7 +29,7 @@ class Numerals:
         if not values:
             hint = {".": " with a decimal point, as the others", ",": " with a decimal comma, as the others"}
             other = any(_value(cell, mark) is not None for mark in ".,")
-            return "give a number" + (hint[self._marks[0]] if other else ", with no unit")
+            return "give a number" + (hint[self._marks[0]] if other else "")
         if len(values) > 1:
             return 'its decimal sign is ambiguous; say which the table uses, as { file = "...", decimal = "," }'
         return values.pop() or 0.0
@@ -37,6 +40,9 @@ class Numerals:
         certain, grouped, doubtful = set(), set(), set()
         for cell in cells:
             point, comma = (_value(cell, mark) for mark in ".,")
+            if point is None and comma is None and (parts := with_unit(cell)):
+                cell = parts[0]
+                point, comma = (_value(cell, mark) for mark in ".,")
             if (point is None) != (comma is None):
                 mark = "," if point is None else "."
                 certain.add(mark)
@@ -53,6 +59,23 @@ class Numerals:
         return [".", ","]
 
 
+def is_number(cell: object) -> bool:
+    """With either decimal sign."""
+    if isinstance(cell, str):
+        return _value(cell, ".") is not None or _value(cell, ",") is not None
+    return isinstance(cell, int | float)
+
+
+def is_zero(cell: object) -> bool:
+    return 0 in (_value(cell, "."), _value(cell, ",")) if isinstance(cell, str) else cell == 0
+
+
+def with_unit(cell: str) -> tuple[str, str] | None:
+    """The number and the unit of a cell such as 4,5 m."""
+    found = _WITH_UNIT.fullmatch(cell.translate(_PLAIN)) if len(cell) < 100 else None
+    return (found[1], found[2]) if found else None
+
+
 def _value(cell: str, mark: str) -> float | None:
     text = cell if cell.isascii() else cell.translate(_PLAIN)
     if not _UNGROUPED[mark].fullmatch(text):
@@ -60,4 +83,4 @@ def _value(cell: str, mark: str) -> float | None:
         if not grouped:
             return None
         text = text.replace(grouped[1], "")
-    return float(text.replace(",", "."))
+    return float(text.replace(",", ".").replace("D", "e").replace("d", "e"))

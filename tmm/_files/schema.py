@@ -1,13 +1,24 @@
 """The JSON Schema of a model file. Its keys and keywords are the reader's own lists, so the two cannot differ."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from tmm._base import limits
 from tmm._base.kinds import DISPLACEMENTS, KINDS, LOADS
 from tmm._base.version import FORMAT
-from tmm._definition import definition, imperfection, loads, places, routes, section, style, support, traffic
+from tmm._definition import (
+    definition,
+    dimensions,
+    imperfection,
+    loads,
+    places,
+    routes,
+    section,
+    style,
+    support,
+    traffic,
+)
 from tmm._definition.axis import AXES
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS, declared_states
 from tmm._definition.laws import LAWS
@@ -22,10 +33,12 @@ TABLES = (
     "imperfections",
 )  # fmt: skip
 LISTS = ("loads", "imperfections")
-FILE_KEYS = ("file", "sheet", "decimal")
+FILE_KEYS = ("file", "sheet", "decimal", "columns")
 DECIMALS = (".", ",")
 
 NUMBER: Schema = {"type": "number"}
+# A number, or text with a number and its unit. The pattern holds for text alone.
+AMOUNT: Schema = {"type": ["number", "string"], "pattern": r"^\s*[-+−]?\.?[0-9].*[^0-9.\s]"}
 TEXT: Schema = {"type": "string"}
 NAME: Schema = {"type": ["string", "integer"]}
 
@@ -60,27 +73,27 @@ def entry_schemas() -> dict[str, Schema]:
     states = declared_states(installed=True)
     displacements = (*DISPLACEMENTS, *(state.displacement for state in states))
     forces = [*dict.fromkeys(f for kind in KINDS.values() for f in kind.forces), *(state.force for state in states)]
-    names, point, pair = _either(NAME, _list(NAME)), _list(NUMBER, 2, 3), _either(NUMBER, _list(NUMBER, 2, 2))
-    release = _either(_words(forces), _list(_words(forces)), _table(forces, NUMBER))
+    names, point, pair = _either(NAME, _list(NAME)), _list(AMOUNT, 2, 3), _either(AMOUNT, _list(AMOUNT, 2, 2))
+    release = _either(_words(forces), _list(_words(forces)), _table(forces, AMOUNT))
     member = {
         "nodes": _list(NAME, 2, 2),
         "section": NAME,
-        "axis": _either(*_tagged("type", AXES.all())),
+        "axis": _either(*_tagged("type", AXES.all(), dimensions.AXIS)),
         "element": _words(ELEMENTS.all()),
         **{f"release_{end}": release for end in style.ENDS},
         **{f"offset_{end}": point for end in style.ENDS},
         "roll": pair,
-        "foundation": NUMBER,
-        "mass": NUMBER,
+        "foundation": AMOUNT,
+        "mass": AMOUNT,
     }
     held = {
         "fix": _either(_words((*support.PRESETS, *displacements)), _list(_words(displacements))),
-        "springs": _either(_table(displacements, NUMBER), _list(_list(NUMBER))),
-        "angle": NUMBER,
+        "springs": _either(_table(displacements, AMOUNT), _list(_list(AMOUNT))),
+        "angle": AMOUNT,
         "along": NAME,
     }
     load = {
-        **dict.fromkeys((*LOADS, *(state.load for state in states), *displacements), NUMBER),
+        **dict.fromkeys((*LOADS, *(state.load for state in states), *displacements), AMOUNT),
         **dict.fromkeys((*loads.SPREAD, *places.KEYS), pair),
         "case": NAME,
         "node": NAME,
@@ -90,7 +103,7 @@ def entry_schemas() -> dict[str, Schema]:
         "per": _words(loads.PER),
     }
     vehicle = TEXT | {"examples": list(VEHICLES)}  # spelt with or without hyphens
-    moving = {"path": NAME, "axles": _list(NUMBER, 1, limits.AXLES), "spacings": _list(NUMBER), "vehicle": vehicle}
+    moving = {"path": NAME, "axles": _list(AMOUNT, 1, limits.AXLES), "spacings": _list(AMOUNT), "vehicle": vehicle}
     initial = {"case": NAME, "shape_of": NAME, "member": names, "mode": {"type": "integer"}, "sway": pair, "bow": pair}
     special = {"shape": _words(section.SHAPES.all()), "inextensible": {"type": "boolean"}}
     path = {"members": names, "transfer": _words(routes.TRANSFERS)}
@@ -99,45 +112,50 @@ def entry_schemas() -> dict[str, Schema]:
         "nodes": point,
         "members": _table(("nodes", "section", *style.KEYS), None, member, ["nodes", "section"]),
         "supports": _either(_words(support.PRESETS), _table(support.KEYS, None, held)),
-        "masses": _either(NUMBER, _table(DISPLACEMENTS, NUMBER)),
+        "masses": _either(AMOUNT, _table(DISPLACEMENTS, AMOUNT)),
         "loads": _table((*loads.OPTIONS, *load), None, load),
         "combinations": {"type": "object", "additionalProperties": NUMBER},
-        "probes": _table(routes.PROBE_KEYS, NUMBER, {"member": NAME, "side": _words(places.SIDES)}, ["member"]),
+        "probes": _table(routes.PROBE_KEYS, AMOUNT, {"member": NAME, "side": _words(places.SIDES)}, ["member"]),
         "paths": _either(names, _table(routes.PATH_KEYS, None, path, ["members"])),
-        "traffic": _table(traffic.KEYS, NUMBER, moving, ["path"]),
-        "imperfections": _table(imperfection.KEYS, NUMBER, initial),
+        "traffic": _table(traffic.KEYS, AMOUNT, moving, ["path"]),
+        "imperfections": _table(imperfection.KEYS, AMOUNT, initial),
     }
 
 
 def property_schema() -> Schema:
-    steps = _table(("at", "values"), _list(NUMBER), required=["at", "values"])
-    return _either(NUMBER, _list(NUMBER, 1), steps, *_tagged("law", LAWS.all()))
+    steps = _table(("at", "values"), _list(AMOUNT), {"at": _list(NUMBER)}, required=["at", "values"])
+    return _either(AMOUNT, _list(AMOUNT, 1), steps, *_tagged("law", LAWS.all(), dimensions.VARYING))
 
 
 def _file() -> Schema:
-    return _table(FILE_KEYS, TEXT, {"sheet": NAME, "decimal": _words(DECIMALS)}, ["file"])
+    inner = {"type": "object", "additionalProperties": NAME}  # TOML makes one of axis.rise
+    columns = {"type": "object", "additionalProperties": _either(NAME, inner)}
+    return _table(FILE_KEYS, TEXT, {"sheet": NAME, "decimal": _words(DECIMALS), "columns": columns}, ["file"])
 
 
-def _tagged(tag: str, classes: Mapping[str, Any]) -> list[Schema]:
-    """The tables that spell these dataclasses."""
+def _tagged(tag: str, classes: Mapping[str, Any], measured: Collection[str]) -> list[Schema]:
+    """The tables that spell these dataclasses, whose `measured` fields may carry units."""
     found = []
     for name, cls in sorted(classes.items()):
         fields = [field for field in dataclasses.fields(cls) if field.init] if dataclasses.is_dataclass(cls) else []
         needed = [f.name for f in fields if f.default is dataclasses.MISSING and f.default_factory is f.default]
-        values = {tag: _words([name])} | {field.name: _of_annotation(str(field.type)) for field in fields}
+        values = {tag: _words([name])} | {
+            field.name: _of_annotation(str(field.type), AMOUNT if field.name in measured else NUMBER)
+            for field in fields
+        }
         found.append(_table(values, None, values, [tag, *needed]))
     return found
 
 
-def _of_annotation(annotation: str) -> Schema:
+def _of_annotation(annotation: str, number: Schema) -> Schema:
     bare = annotation.removesuffix(" | None").replace("collections.abc.", "")
     return {
-        "<class 'float'>": NUMBER,
-        "float": NUMBER,
+        "<class 'float'>": number,
+        "float": number,
         "<class 'int'>": {"type": "integer"},
         "int": {"type": "integer"},
-        "Sequence[float]": _list(NUMBER),
-        "Sequence[Sequence[float]]": _either(_list(_list(NUMBER, 2, 3)), TEXT, _file()),
+        "Sequence[float]": _list(number),
+        "Sequence[Sequence[float]]": _either(_list(_list(number, 2, 3)), TEXT, _file()),
     }.get(bare, {})
 
 

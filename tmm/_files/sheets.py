@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ class Sheet:
     place: str  # a row's number completes it
     rows: list[Row]
     delimiter: str = ""
+    merged: Callable[[], dict[tuple[int, int], int]] = dict  # the widths of merged cells, by row number and column
 
 
 def read(path: Path, sheet: str | None, usual: str, score: Score) -> Sheet:
@@ -101,7 +103,21 @@ def _workbook(data: bytes, path: Path, wanted: str | None, usual: str, score: Sc
         raise
     except Exception as error:  # a damaged archive raises whatever its parsers happen to meet
         raise ModelError(f"{path} is not a readable .xlsx workbook ({str(error)[:100]}); save it again") from None
-    return Sheet(f"{path}, sheet {sheet.title!r}, row", rows)
+    return Sheet(f"{path}, sheet {sheet.title!r}, row", rows, merged=cache(lambda: _merged(data, sheet.title)))
+
+
+def _merged(data: bytes, title: str) -> dict[tuple[int, int], int]:
+    """Only a workbook that is loaded whole tells them, which is slow, so that this waits until it matters."""
+    from openpyxl import load_workbook
+
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            areas = load_workbook(io.BytesIO(data), data_only=True)[title].merged_cells.ranges
+    except MemoryError:
+        raise
+    except Exception:  # its cells were read, and the rest may be damaged; its units are then guessed, with a warning
+        return {}
+    return {(area.min_row, area.min_col - 1): area.max_col - area.min_col + 1 for area in areas}
 
 
 def _chosen(sheets: list[Any], path: Path, wanted: str | None, usual: str, score: Score) -> Any:

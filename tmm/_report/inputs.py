@@ -84,7 +84,7 @@ def assumptions(snapshot: Snapshot, second_order: bool) -> str:
         ". ".join(strains) + ".",
         f"Local x runs from a member's start to its end, and local y is Z × x. {_SIGNS[frame.kind.name]}",
         "Displacements and reactions are in global axes. A reaction is what the support exerts on the structure.",
-        "Units are consistent and nothing is converted. Rotations are in radians."
+        "All values are in the model's consistent units. Rotations are in radians."
         + ("" if definition.units else " The model does not name its units."),
         "Values no larger than rounding are shown as 0.",
     ]

@@ -1,0 +1,45 @@
+"""Other programs export every column for every row, with zeros where it does not apply."""
+
+from typing import Any
+
+from tmm._base.kinds import LOADS, layout
+from tmm._definition import loads, places, section
+from tmm._definition.element import DECLARED_PROPERTIES
+
+_UNUSED_PROPERTIES = {"plane": ("Iy", "J", "Iw", "Asz"), "grid": ("A", "Iz", "Asy"), "space": ()}
+_SHEAR_AREAS = ("As", "Asy", "Asz")
+
+
+def drop_from_section(kind: str, entry: dict[str, Any]) -> None:
+    """Drops the zeros that the kind or the shape has no use for. A shear area of zero stands for none."""
+    for key in (*_UNUSED_PROPERTIES[kind], *_SHEAR_AREAS, *section.DIMENSIONS):
+        if _is_zero(entry.get(key)) and not (key in section.DIMENSIONS and key in DECLARED_PROPERTIES):
+            del entry[key]
+
+
+def drop_from_load(kind: str, entry: dict[str, Any]) -> None:
+    """Drops the zeros that the kind lacks, or that belong to another form of load than the row's."""
+    zeros = [key for key, value in entry.items() if _is_zero(value)]
+    if not zeros:
+        return
+    acting = [key for key in entry if key not in zeros and key not in loads.OPTIONS]
+    state, spread = layout(kind), loads.SPREAD_BY_KIND[kind]
+    if "node" in entry:
+        has_forces = any(key in entry for key in state.loads)
+        kept = (
+            state.loads if has_forces or acting else tuple(key for key in zeros if key not in (*LOADS, *loads.SPREAD))
+        )
+        kept += () if has_forces else state.displacements
+    elif "gravity" in entry:
+        kept = ()
+    else:
+        has_point = any(isinstance(entry.get(key), float | int | str) for key in places.KEYS)
+        is_point = any(key in LOADS for key in acting) if acting else has_point
+        kept = (*places.KEYS, *(state.loads if is_point else (key for key in spread if key[0] == "q" or not acting)))
+    for key in zeros:
+        if key not in kept:
+            del entry[key]
+
+
+def _is_zero(value: Any) -> bool:
+    return type(value) in (float, int) and value == 0
