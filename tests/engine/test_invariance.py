@@ -33,14 +33,14 @@ def example(kind, seed):
 def at_nodes(response, model):
     """Displacements and reactions, as (nodes, 7)."""
     return (
-        np.array([motion(response.displacement(node)) for node in model["nodes"]]),
+        np.ma.stack([motion(response.displacement(node)) for node in model["nodes"]]),
         np.array([reaction(response.reaction(node)) for node in model["supports"]]),
     )
 
 
 def assert_alike(found, expected, tolerance=1e-11):
     for a, b in zip(found, expected, strict=True):
-        assert difference([a], [np.nan_to_num(b)]) < tolerance
+        assert difference([a], [b]) < tolerance
 
 
 @pytest.mark.parametrize("kind", KINDS)

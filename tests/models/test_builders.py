@@ -53,7 +53,10 @@ def test_cutting_a_rib_changes_neither_axis_nor_section(axis, law):
     whole = models.elastic_centre(build("arch", **shape))
     cut = build("deck_arch", axis=axis, rib=shape["section"])
     parts = models.elastic_centre(cut, members=[f"rib{i}" for i in range(1, 7)])
-    assert list(parts.values()) == pytest.approx(list(whole.values()), rel=1e-11, abs=1e-17)
+    # The coupling vanishes with symmetry, so that it is measured against the two flexibilities that it joins.
+    sizes = {**whole, "flexibility_HV": (whole.flexibility_H * whole.flexibility_V) ** 0.5}
+    for key, size in sizes.items():
+        assert abs(parts[key] - whole[key]) <= 1e-11 * abs(size), key
 
 
 @pytest.mark.parametrize("axis, hinges", list(zip(AXES, range(4), strict=True)))

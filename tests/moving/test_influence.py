@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support.compare import case_sizes
 from support.decks import Deck, girder, random_deck, with_loads
 from support.random_models import KINDS, LOADS, random_model
 from support.small_models import close, frame, span
@@ -25,12 +26,15 @@ def wanted_of(tables, response):
     return wanted
 
 
-def assert_lines_match(lines, wanted, distances, responses, probes):
-    direct = np.array([[read(response, *pair, probes) for response in responses] for pair in wanted])
+def assert_lines_match(lines, wanted, distances, responses, tables):
+    direct = np.array([[read(response, *pair, tables["probes"]) for response in responses] for pair in wanted])
     found = np.array([line(distances) for line in lines])
     moves = np.array([quantity[0] in "urw" for _, quantity in wanted])
-    for rows in (moves, ~moves):
-        assert np.abs(found - direct)[rows].max() <= 1e-10 * np.abs(direct[rows]).max() + 1e-20
+    # The wanted values may all be zero, as at a fixed end, so that the whole cases give the scale.
+    force, displacement = np.max([case_sizes(response, tables["members"]) for response in responses], axis=0)
+    assert force > 1e-3 and displacement > 1e-9
+    assert np.abs(found - direct)[moves].max() <= 1e-10 * displacement
+    assert np.abs(found - direct)[~moves].max() <= 1e-10 * force
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -45,13 +49,13 @@ def test_an_ordinate_equals_a_direct_solve(seed, kind):
     wanted = wanted_of(tables, responses[0])
     distances = [deck.distance(**place) for place in places]
     for source in (model, with_loads(tables, [])):  # on the factorisation of the solve, and on a fresh one
-        assert_lines_match(source.influences("deck", wanted), wanted, distances[:6], responses[:6], tables["probes"])
+        assert_lines_match(source.influences("deck", wanted), wanted, distances[:6], responses[:6], tables)
     # Beside a release, a distance does not say which member a load is on, unless the probe is there.
     for probe, case in (("start", 6), ("end", 7)):
         own = [pair for pair in wanted if pair[0] == probe]
         cases = [*range(6), case]
         places, solved = [distances[i] for i in cases], [responses[i] for i in cases]
-        assert_lines_match(model.influences("deck", own), own, places, solved, tables["probes"])
+        assert_lines_match(model.influences("deck", own), own, places, solved, tables)
 
 
 @pytest.mark.parametrize("load", ["along", "across", "torque", "eccentric", (1.0, -2.0, 0.5)])
@@ -73,7 +77,7 @@ def test_other_unit_loads_equal_a_direct_solve(seed, load):
     responses = list(model.solve().cases.values())
     wanted = wanted_of(tables, responses[0])
     lines = model.influences("deck", wanted, **({"eccentricity": 1.5} if load == "eccentric" else {"load": load}))
-    assert_lines_match(lines, wanted, distances, responses, tables["probes"])
+    assert_lines_match(lines, wanted, distances, responses, tables)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -86,7 +90,7 @@ def test_cross_beams_pass_the_load_to_the_nodes(kind):
     model = with_loads(tables, loads)
     response = model.solve()["default"]
     wanted = wanted_of(tables, response)
-    assert_lines_match(model.influences("deck", wanted), wanted, [deck.spans[0] / 4], [response], tables["probes"])
+    assert_lines_match(model.influences("deck", wanted), wanted, [deck.spans[0] / 4], [response], tables)
 
 
 def test_members_with_offsets_off_the_path_and_rigid_zones_on_it():

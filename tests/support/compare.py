@@ -8,15 +8,29 @@ AS_LENGTHS = np.array([1, 1, 1, 5, 5, 5, 25.0])
 
 
 def seven(record, names):
-    """A record's components as (..., 7), with zero for those that it lacks, and NaN for an undefined rotation."""
+    """A record's components as (..., 7), with zero for those that it lacks. An undefined rotation is masked."""
     names = [names.get(i) for i in range(7)] if isinstance(names, dict) else names
-    return np.stack(np.broadcast_arrays(*(np.array(record.get(name, 0.0), float) for name in names)), axis=-1)
+    values = [record.get(name, 0.0) for name in names]
+    stacked = np.stack(np.broadcast_arrays(*(np.array(value, float) for value in values)), axis=-1)
+    undefined = [value is None and name in DISPLACEMENTS[3:] for name, value in zip(names, values, strict=True)]
+    return np.ma.array(np.where(undefined, 0.0, stacked), mask=undefined) if any(undefined) else stacked
 
 
 def difference(found, expected):
-    """The largest difference over the largest value. Values that are NaN in `found` are skipped."""
-    found, expected = (np.concatenate([np.ravel(part) for part in parts]) for parts in (found, expected))
-    return np.nanmax(np.abs(found - expected)) / np.abs(expected).max()
+    """The largest difference over the largest value. What is masked is skipped in `found`, and zero in `expected`."""
+    found, expected = (np.ma.concatenate([np.ma.ravel(part) for part in parts]) for parts in (found, expected))
+    assert found.shape == expected.shape
+    defined, found, expected = ~np.ma.getmaskarray(found), found.data, expected.filled(0)
+    assert np.isfinite(found[defined]).all() and np.isfinite(expected).all(), "a value is not finite"
+    assert expected.any(), "there is no size to measure against"
+    return np.abs(found - expected)[defined].max() / np.abs(expected).max()
+
+
+def case_sizes(response, members):
+    """The largest section force and the largest displacement anywhere on these members."""
+    extremes = [side for member in members for side in response.extremes(member).values()]
+    sizes = np.array([[abs(found.value) for found in side.values()] for side in extremes])
+    return sizes.reshape(len(sizes), 2, -1).max(axis=(0, 2))
 
 
 def motion(record):

@@ -8,7 +8,7 @@ from decimal import Decimal, localcontext
 
 import numpy as np
 from support import member_data as data
-from support.compare import difference
+from support.compare import difference, seven
 from support.curves import Axis
 
 DISPLACEMENTS, LOADS, FORCES = ("ux", "uy", "rz"), ("fx", "fy", "mz"), ("N", "V", "M")
@@ -173,7 +173,7 @@ def errors(response, model, case="default"):
     """Of the response's displacements, reactions and end forces, each against the largest of its sort."""
     displacements, reactions, ends = solve(model, case)
     ends[[member.get("element") == "bar" for member in model["members"].values()], :, 1:] = 0
-    found = np.array([list(response.displacement(node).values()) for node in displacements], float)
+    found = np.ma.stack([seven(response.displacement(node), DISPLACEMENTS) for node in displacements])
     return (
         difference([found], list(displacements.values())),
         difference([list(response.reaction(node).values()) for node in reactions], list(reactions.values())),
