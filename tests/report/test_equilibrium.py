@@ -1,5 +1,8 @@
 """The report's own sums of the loads, against closed forms; and that the check can fail."""
 
+import ast
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,7 +10,9 @@ from support.random_models import random_model
 from support.small_models import STEEL, span
 
 import tmm
+from tmm._engine.applied import Applied
 from tmm._engine.field import Field
+from tmm._report import equilibrium, load_actions
 from tmm._report.equilibrium import balance
 
 
@@ -59,3 +64,46 @@ def test_wrong_reactions_are_reported(monkeypatch, tmp_path):
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "NOT IN EQUILIBRIUM" in page
     assert "Warning: case &#x27;default&#x27; is not in equilibrium" in page
+
+
+@pytest.mark.parametrize(
+    ("step", "load"),
+    [
+        ("_values", {"qy": [-3, -1], "per": "projection"}),
+        ("_sample", {"gravity": [0, -10]}),
+        ("_nodal_rows", {"node": "B", "fx": 5}),
+        ("_factored", {"fy": -5, "at": 0.3}),
+    ],
+)
+def test_a_load_that_the_solver_gets_wrong_is_reported(step, load, monkeypatch, tmp_path):
+    true = getattr(Applied, step)
+
+    def corrupted(*arguments):
+        found = true(*arguments)
+        if step == "_sample":
+            return 1.000001 * found[0], found[1]
+        found = found.copy()
+        found[:, {"_values": slice(None), "_nodal_rows": slice(3, 4), "_factored": slice(4, 5)}[step]] *= 1.000001
+        return found
+
+    monkeypatch.setattr(Applied, step, corrupted)
+    model = span(8, "pinned", "roller", load, section=STEEL | {"density": 7}, axis={"type": "arc", "rise": 2})
+    result = model.solve()
+    assert result.error < 1e-12  # the solver's own check sees nothing
+    result.report(tmp_path / "report.html", modes=0, buckling=0)
+    assert "NOT IN EQUILIBRIUM" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("module", [equilibrium, load_actions])
+def test_the_check_imports_nothing_of_the_engine(module):
+    nodes = ast.walk(ast.parse(Path(module.__file__).read_text("utf-8")))
+    imports = [ast.unparse(node) for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert imports and not [line for line in imports if "_engine" in line]
+
+
+def test_steps_in_a_load_and_in_the_weight():
+    section = STEEL | {"density": 2, "A": {"at": [0, 0.001, 0.001, 1], "values": [500, 500, 1, 1]}}
+    loads = {"qy": lambda at: np.where(at < 0.7, -np.sin(at), 0)}, {"gravity": [-1, 0]}
+    found = balance(only(span(10, "pinned", "roller", *loads, section=section)))
+    moment = -100 * (np.sin(0.7) - 0.7 * np.cos(0.7))
+    assert found.loads == approx([-20 * (0.5 + 0.999), 10 * (np.cos(0.7) - 1), moment], rel=1e-12)
