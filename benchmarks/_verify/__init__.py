@@ -1,11 +1,21 @@
 """The families of cases that `tmm verify` and the tests run."""
 
-from tmm.benchmarks._verify import arches, eigen, frames, girders, members, published, published_eigen
+from tmm.benchmarks._verify import (
+    arches,
+    code_aster,
+    eigen,
+    frames,
+    girders,
+    members,
+    published,
+    published_eigen,
+    published_frames,
+)
 from tmm.benchmarks._verify.family import Family
 
 FAMILIES = tuple(
     value
-    for module in (published, arches, frames, girders, members, eigen, published_eigen)
+    for module in (published, arches, frames, girders, members, eigen, published_eigen, code_aster, published_frames)
     for value in vars(module).values()
     if isinstance(value, Family)
 )

@@ -11,13 +11,17 @@ import numpy as np
 
 from tmm._base.errors import ModelError
 
-# Each is a label, the values found, and the values expected, all of one quantity.
-Comparisons = Iterator[tuple[str, Any, Any]]
+# Each is a label, the values found, and the values expected, all of one quantity; and perhaps a limit that is tighter
+# than its family's.
+Comparisons = Iterator[tuple[str, Any, Any] | tuple[str, Any, Any, float]]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`worst` labels the comparison with the largest error, or says why the family could not be run."""
+    """The comparison with the largest error, among those that miss their limits if any do.
+
+    `worst` labels it, or says why the family could not be run.
+    """
 
     name: str
     source: str
@@ -41,12 +45,15 @@ class Family:
     def run(self) -> Outcome:
         count, errors = 0, []
         try:
-            for label, found, expected in self.comparisons():
+            for label, found, expected, *tighter in self.comparisons():
                 count += np.size(expected)
-                errors.append((relative_error(found, expected), label))
+                errors.append((relative_error(found, expected), label, min([self.limit, *tighter])))
         except ModelError as refusal:
-            errors.append((math.inf, f"refused: {refusal}"))
-        error, worst = max(errors, default=(math.inf, "nothing was compared"))
+            errors.append((math.inf, f"refused: {refusal}", self.limit))
+        if missed := [(error, label, limit) for error, label, limit in errors if error > limit]:
+            error, worst, limit = max(missed)
+            return Outcome(self.name, self.source, count, error, limit, worst)
+        error, worst, _ = max(errors, default=(math.inf, "nothing was compared", self.limit))
         return Outcome(self.name, self.source, count, error, self.limit, worst)
 
 

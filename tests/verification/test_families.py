@@ -45,6 +45,11 @@ def test_printed_figures_are_held_to_their_last_digit(found, passed):
     assert Family("f", "s", 0, lambda: as_printed("ring", [found], "151.0")).run().passed == passed
 
 
+def test_a_comparison_is_held_to_its_own_tighter_limit():
+    outcome = Family("f", "s", 1e-2, lambda: iter([("rough", 1.005, 1), ("fine", 1.0001, 1, 1e-6)])).run()
+    assert (outcome.passed, outcome.worst, outcome.limit) == (False, "fine", 1e-6)
+
+
 def test_closed_forms_import_nothing_else_of_the_package():
     files = list((ROOT / "benchmarks" / "_closed_forms").glob("*.py"))
     assert files
