@@ -1,7 +1,6 @@
 """What `tmm check` says of a model: its size, its parts, and what is allowed but is probably a slip."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from tmm._analysis import indeterminacy, near_misses, static
 from tmm._analysis.record import Record
 from tmm._analysis.response import Response
 from tmm._analysis.snapshot import Snapshot
+from tmm._analysis.traps import first_few, trap_warnings
 from tmm._base import checks
 from tmm._base.arrays import norm
 from tmm._base.errors import MechanismError
@@ -18,19 +18,18 @@ from tmm._engine import mechanism
 # Linear theory takes sin θ for θ and 1 for cos θ, which at this angle is wrong by half a per cent.
 LARGE_ROTATION = 0.1
 LARGE_TRANSLATION = 1 / 20  # of the structure's size
-_MOST_OF_A_KIND = 10
 _BATCH = 20_000
 
 
 def review(snapshot: Snapshot) -> Record:
     """A mechanism is refused, with the slips that may be its cause."""
-    warnings = slips(snapshot)
+    warnings = trap_warnings(snapshot) + slips(snapshot)
     try:
         responses = static.first_order(snapshot, snapshot.definition.static_cases())
     except MechanismError as error:
         error.args = ("\n".join([str(error), *(f"warning: {warning}" for warning in warnings)]),)
         raise
-    warnings += _first(text for response in responses.values() for text in _large_displacements(response))
+    warnings += first_few(text for response in responses.values() for text in _large_displacements(response))
     degree = indeterminacy.degree(snapshot.structure())
     return Record([*sizes(snapshot).items(), ("indeterminacy", degree), ("warnings", tuple(warnings))])
 
@@ -49,8 +48,8 @@ def sizes(snapshot: Snapshot) -> dict[str, int]:
 def slips(snapshot: Snapshot) -> list[str]:
     """Those that need no analysis."""
     geometry = snapshot.geometry
-    found = [*joints(geometry), *_unused(snapshot), *_first(_odd_loads(snapshot)), *_first(_odd_sections(snapshot))]
-    found += snapshot.definition.reading_warnings
+    found = [*joints(geometry), *_unused(snapshot)]
+    found += first_few(_odd_loads(snapshot)) + first_few(_odd_sections(snapshot))
     parts = _parts(geometry)
     if len(parts) > 1:
         names = checks.listing((repr(geometry.frame.members[member]) for member in parts[:7]), 6)
@@ -60,12 +59,7 @@ def slips(snapshot: Snapshot) -> list[str]:
 
 def joints(geometry: Geometry) -> list[str]:
     searches = (near_misses.coincident_nodes, near_misses.nodes_on_members, near_misses.repeated_members)
-    return [text for search in searches for text in _first(search(geometry))]
-
-
-def _first(texts: Iterator[str]) -> list[str]:
-    first = list(islice(texts, _MOST_OF_A_KIND + 1))
-    return first if len(first) <= _MOST_OF_A_KIND else [*first[:-1], "there are more like the last"]
+    return [text for search in searches for text in first_few(search(geometry))]
 
 
 def _parts(geometry: Geometry) -> list[int]:

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from tmm._analysis.result import Result
+from tmm._analysis.traps import trap_warnings
 from tmm._base.errors import ModelError
 from tmm._base.output import is_among
+from tmm._cli import console
 from tmm._model import Model, read
 
 
@@ -14,10 +16,12 @@ def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="a model file, TOML or JSON")
 
 
-def read_model(arguments: argparse.Namespace) -> Model:
-    """Also makes `main` give the line in the file for what an analysis refuses later."""
+def read_model(arguments: argparse.Namespace, warn: bool = True) -> Model:
+    """Also warns of traps, and makes `main` give the line in the file for what an analysis refuses later."""
     model = read(arguments.file)
     arguments.model_file = arguments.file
+    for warning in trap_warnings(model._snapshot()) if warn else ():
+        console.notice(f"warning: {warning}")
     return model
 
 

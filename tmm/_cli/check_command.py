@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    model = read_model(arguments)
+    model = read_model(arguments, warn=False)  # the warnings are its output
     if not arguments.json:  # before the analysis, which may refuse the model
         sizes = review.sizes(model._snapshot())
         counts = (console.counted(count, name.removesuffix("s")) for name, count in sizes.items())

@@ -12,6 +12,7 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import Kind
 from tmm._base.registry import Registry
 from tmm._definition import laws, named
+from tmm._definition.computed import Computed
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS
 
 POSITIVE = ("E", "G", "A", "I", "Iy", "Iz", "J", "As", "Asy", "Asz", "h", "top", "bottom")
@@ -41,6 +42,7 @@ class Section:
     def __init__(self, name: str, kind: Kind, given: Mapping[str, Any]) -> None:
         self.name, self._kind = name, kind
         self.item = item = f"section {name!r}"
+        self.computed = {key: value.caveat for key, value in given.items() if isinstance(value, Computed)}
         self.given = {key: checks.plain(value) for key, value in given.items() if value is not None}
         given = self.given
         if any(key not in KEYS and key not in DECLARED_PROPERTIES for key in given):

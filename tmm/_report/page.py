@@ -9,6 +9,7 @@ from typing import Any
 
 from tmm._analysis import review
 from tmm._analysis.result import Result
+from tmm._analysis.traps import first_few, trap_warnings
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.output import replacing
@@ -19,6 +20,8 @@ from tmm._plots.stage import Stage, View
 from tmm._plots.wording import number
 from tmm._report import inputs, markup, svg
 from tmm._report.sections import Chapters
+
+_MOST_SLIPS = 10
 
 
 def check_options(path: Path, modes: Any, buckling: Any) -> None:
@@ -83,14 +86,18 @@ def _summary(result: Result, chapters: Chapters) -> str:
     if chapters.balances:
         imbalance = max(map(chapters.imbalance, chapters.balances.values()))
         facts += [f"error estimate {number(result.error, 1)}", f"imbalance {number(imbalance, 1)}"]
-    warnings = [f"case {name!r} is not in equilibrium" for name in chapters.balances if not chapters.balanced(name)]
+    unbalanced = (name for name in chapters.balances if not chapters.balanced(name))
+    warnings = first_few(f"case {name!r} is not in equilibrium" for name in unbalanced)
     if result.error > WARN_ABOVE:
         warnings.append(f"few digits can be trusted, since the estimated relative error is {number(result.error, 1)}")
-    warnings += review.slips(snapshot)
+    slips = review.slips(snapshot)
     for name in list(chapters.balances)[: chapters.affordable]:
-        warnings += review._large_displacements(result[name])
+        slips += review._large_displacements(result[name])
     if not result.cases and not snapshot.definition.traffic:
         warnings.append("the model has no loads")
+    warnings += trap_warnings(snapshot) + slips[:_MOST_SLIPS]
+    if len(slips) > _MOST_SLIPS:
+        warnings.append("there are more likely slips, which tmm check lists")
     return markup.paragraph(" · ".join(facts), "facts") + "".join(
-        markup.paragraph(f"Warning: {warning}.", "warning") for warning in warnings[:10]
+        markup.paragraph(f"Warning: {warning}.", "warning") for warning in warnings
     )
