@@ -1,15 +1,18 @@
 """The spline of CAD programs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from tmm._base import checks
-from tmm._base.arrays import Array
+from tmm._base.arrays import Array, norm
 from tmm._definition.axis import Axis, Chord, Trace
 
 MOST_DEGREE = 25
+_CREEP = 1e-10  # of the mean speed; a curve that is much slower counts as having no tangent
+
+_OfParameter = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -26,8 +29,6 @@ class Nurbs(Axis):
     weights: Sequence[float] | None = None
 
     def trace(self, chord: Chord) -> Trace:
-        from scipy.interpolate import BSpline
-
         degree = checks.count(chord.label, "degree", self.degree, MOST_DEGREE, least=2)
         if not checks.is_list(self.points) or len(self.points) <= degree:
             raise chord.refusal(f"points is {checks.shown(self.points)}; give at least {degree + 1} control points")
@@ -37,17 +38,9 @@ class Nurbs(Axis):
             given = checks.vector(chord.label, "weights", self.weights, len(points))
             weights[:, 0] = [checks.positive(chord.label, "weights", weight) for weight in given]
         knots = self._knots(chord, degree, len(points))
-        spline = BSpline(knots, np.hstack([points * weights, weights]), degree)
-
-        def position(t: Array) -> Array:
-            values: Array = spline(t)
-            return values[:, :3] / values[:, 3:]
-
-        def derivative(t: Array) -> Array:
-            values, slopes = spline(t), spline(t, 1)
-            tangents: Array = (slopes[:, :3] - values[:, :3] * (slopes[:, 3:] / values[:, 3:])) / values[:, 3:]
-            return tangents
-
+        position, derivative = _rational(knots, points, weights)
+        if _repeats(points) > 1 or _repeats(points[::-1]) > 1:
+            derivative = _restless(knots, points, weights)
         return Trace(position, derivative, np.unique(knots).tolist())
 
     def _knots(self, chord: Chord, degree: int, count: int) -> Array:
@@ -64,3 +57,49 @@ class Nurbs(Axis):
             remedy = f"an inner knot may come {degree} times at most, and two must be equal or clearly apart"
             raise checks.refusal(chord.label, "knots", self.knots, remedy)
         return knots
+
+
+def _rational(knots: Array, points: Array, weights: Array) -> tuple[_OfParameter, _OfParameter]:
+    """The position and its derivative."""
+    from scipy.interpolate import BSpline
+
+    spline = BSpline(knots, np.hstack([points * weights, weights]), len(knots) - len(points) - 1)
+
+    def position(t: Array) -> Array:
+        values: Array = spline(t)
+        return values[:, :3] / values[:, 3:]
+
+    def derivative(t: Array) -> Array:
+        values, slopes = spline(t), spline(t, 1)
+        tangents: Array = (slopes[:, :3] - values[:, :3] * (slopes[:, 3:] / values[:, 3:])) / values[:, 3:]
+        return tangents
+
+    return position, derivative
+
+
+def _repeats(points: Array) -> int:
+    """How many times the first point comes in a row."""
+    return int(np.argmax(norm(points - points[0]) > 0))
+
+
+def _restless(knots: Array, points: Array, weights: Array) -> _OfParameter:
+    """The derivative of a spline that comes to rest at an end, where a control point is repeated.
+
+    Its tangent there points to the next control point, and a trace of speed that way keeps it defined. Each half is
+    measured from its own end, or rounding would drown that trace.
+    """
+    halves = []
+    for order, sign in ((slice(None), 1), (slice(None, None, -1), -1)):
+        relative = points - points[order][0]
+        count = _repeats(points[order])
+        towards = relative[order][count]
+        creep = sign * _CREEP * (count > 1) * norm(np.diff(points, axis=0)).sum() * towards / norm(towards)
+        halves.append((_rational(knots, relative, weights)[1], creep))
+    (early, first), (late, last) = halves
+
+    def derivative(t: Array) -> Array:
+        share = t[:, None]
+        tangents: Array = np.where(share < 0.5, early(t), late(t)) + (1 - share) * first + share * last
+        return tangents
+
+    return derivative

@@ -1,8 +1,10 @@
 import json
 from dataclasses import dataclass
 
+import ezdxf
 import pytest
 
+import tmm
 from tmm._cli.main import main
 
 BEAM = """\
@@ -60,3 +62,21 @@ def beam(tmp_path):
 
     beam()
     return beam
+
+
+@pytest.fixture
+def space():
+    """The model space of a new drawing in metres."""
+    return ezdxf.new(units=6).modelspace()
+
+
+@pytest.fixture
+def imported(run, space):
+    """Imports that drawing, and gives the model and the notices."""
+
+    def imported(options=""):
+        space.doc.saveas("d.dxf")
+        notices = run(f"import d.dxf --force {options}").err
+        return tmm.read("d.toml"), notices
+
+    return imported

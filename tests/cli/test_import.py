@@ -12,34 +12,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.interpolate import BSpline
+from support.drawings import points
 
 import tmm
 from tmm._cli.main import main
-
-
-@pytest.fixture
-def space():
-    return ezdxf.new(units=6).modelspace()
-
-
-@pytest.fixture
-def imported(run, space):
-    def imported(options=""):
-        space.doc.saveas("d.dxf")
-        notices = run(f"import d.dxf --force {options}").err
-        return tmm.read("d.toml"), notices
-
-    return imported
-
-
-def points(model, t):
-    """On each member, at these parameters of its axis."""
-    frame = model._definition.frame
-    lines = [frame.line(member) for member in range(frame.members.count)]
-    t = np.asarray(t, float)
-    return np.array(
-        [c.chord.start + (c.trace.position(t) if hasattr(c, "trace") else t[:, None] * c.chord.vector) for c in lines]
-    )
 
 
 def test_a_drawn_arch_gives_the_classical_thrust(space, imported):
@@ -217,5 +193,5 @@ def test_a_damaged_drawing_is_imported_or_refused(sample, data):
     path.write_text("\n".join(lines))
     with suppress(FileNotFoundError):
         path.with_suffix(".toml").unlink()
-    if main(["import", str(path)]) != 2:
+    if main(["import", str(path), *data.draw(st.sampled_from([(), ("--split", "crossings")]))]) != 2:
         assert tmm.read(path.with_suffix(".toml")).members

@@ -11,7 +11,8 @@ from tmm._base.kinds import KINDS
 from tmm._cli import console
 from tmm._cli.arguments import add_output, output_path
 from tmm._definition.geometry import Geometry
-from tmm._files import dxf, joining, model_file
+from tmm._files import model_file
+from tmm._files.drawings import dxf, joining
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--layer", action="append", metavar="NAME", help="take only this layer; may be repeated")
     parser.add_argument(
         "--tolerance", type=float, metavar="LENGTH", help="join ends this close (default: 1e-5 of the drawing's size)"
+    )
+    parser.add_argument(
+        "--split", choices=joining.SPLITS, help="cut curves where the ends of others touch them, or at crossings too"
     )
     add_output(parser, "the model file, .toml or .json (default: the drawing's name, with .toml)")
 
@@ -33,22 +37,37 @@ def run(arguments: argparse.Namespace) -> int:
         raise ModelError(f"{path} exists already; choose another name with -o, or add --force to replace it")
     if arguments.layer:
         _keep_layers(drawing, arguments.layer)
-    found = joining.to_definition(drawing, arguments.kind, arguments.tolerance) if drawing.curves else None
-    for (layer, entity, reason), count in sorted(drawing.left_out.items()):
-        console.notice(f"left out {count:,} {entity} on layer {layer!r}: {reason}")
+    options = arguments.kind, arguments.tolerance, arguments.split
+    found = joining.to_definition(drawing, *options) if drawing.curves else None
+    _tell(drawing)
     if found is None or not found[0].frame.members.count:
-        raise ModelError(f"{arguments.file} gives no member; draw the axes as lines, arcs, polylines or splines")
+        remedy = "draw the axes in model space, as lines, arcs, polylines or splines"
+        raise ModelError(f"{arguments.file} gives no member; {remedy}")
     definition, tolerance = found
     frame = definition.frame
     model_file.write(definition, path)
-    for warning in review.joints(Geometry(frame)):
+    warnings = review.joints(Geometry(frame))
+    for warning in warnings:
         console.notice(f"warning: {warning}")
+    if warnings and not arguments.split:
+        console.notice("--split ends joins an end to the curve that it touches, and --tolerance closes wider gaps")
     counts = (console.counted(len(names), names.what) for names in (frame.nodes, frame.members, frame.section_names))
     console.notice(
         f"wrote {path}: a {frame.kind.name} model with {', '.join(counts)}; ends within {tolerance:g} are joined\n"
         "now fill in its sections, and add supports and loads"
     )
     return 0
+
+
+def _tell(drawing: dxf.Drawing) -> None:
+    for notice in drawing.notices:
+        console.notice(notice)
+    for (layer, entity, reason), count in sorted(drawing.left_out.items()):
+        console.notice(f"left out {count:,} {entity} on layer {layer!r}: {reason}")
+    taken = {layer for layer, _, _ in drawing.curves}
+    for (layer, entity, doubt), count in sorted(drawing.doubts.items()):
+        if layer in taken or entity == "INSERT":  # a block may hold any layer
+            console.notice(f"warning: {count:,} {entity} on layer {layer!r}: {doubt}")
 
 
 def _keep_layers(drawing: dxf.Drawing, names: list[str]) -> None:

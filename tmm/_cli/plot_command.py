@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from tmm._base import checks
-from tmm._base.errors import ModelError
+from tmm._base.errors import MechanismError, ModelError
 from tmm._cli import console
 from tmm._cli.arguments import add_model, add_output, output_path, read_model, solved
 from tmm._model import Model
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     stage = Stage(model._snapshot(), arguments.view)
     for name in arguments.show or ():
         checks.choice("plot", "--show", name, catalogue.known(stage.snapshot))
-    loose = None if arguments.show == ["model"] else catalogue.of_mechanism(stage)
+    loose = None if arguments.show == ["model"] else _mechanism(stage, arguments)
     scenes = [loose[0]] if loose else _scenes(model, stage, arguments)
 
     from tmm._plots import sheet
@@ -58,6 +58,19 @@ def run(arguments: argparse.Namespace) -> int:
         console.notice(str(loose[1]))
     console.notice(f"wrote {path}" + (", which shows the mechanism's motion" if loose else ""))
     return 0
+
+
+def _mechanism(stage: Stage, arguments: argparse.Namespace) -> tuple[Scene, MechanismError] | None:
+    """A model without loads, such as one just imported, is drawn even if it is too unfinished to be judged."""
+    try:
+        return catalogue.of_mechanism(stage)
+    except ModelError as error:
+        definition = stage.snapshot.definition
+        asks_results = arguments.show or arguments.modes or arguments.buckling or arguments.envelope is not None
+        if asks_results or definition.static_cases() or definition.traffic:
+            raise
+        console.notice(f"the model cannot be solved yet: {error}")
+        return None
 
 
 def _scenes(model: Model, stage: Stage, arguments: argparse.Namespace) -> list[Scene]:

@@ -1,6 +1,5 @@
 """Makes a model's tables of a drawing: ends that lie together become a node, and layers become sections."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,36 +10,52 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._base.progress import progress
 from tmm._definition.definition import Definition
-from tmm._files.dxf import Drawing
-from tmm._files.pieces import Piece, Spline, spline_pieces
+from tmm._files.drawings import corners, splitting
+from tmm._files.drawings.dxf import Drawing
+from tmm._files.drawings.pieces import Piece
 
+SPLITS = ("ends", "crossings")
 _TOLERANCE = 1e-5  # of the drawing's size, unless one is given
+_EMPTY = 100  # a gap of this many typical curves is no part of that size
 
 
-def to_definition(drawing: Drawing, kind: str | None, tolerance: float | None) -> tuple[Definition, float]:
+def to_definition(
+    drawing: Drawing, kind: str | None, tolerance: float | None, split: str | None
+) -> tuple[Definition, float]:
     """Also gives the tolerance. What cannot be a member is added to `drawing.left_out`."""
     every = np.concatenate([piece.points for _, _, piece in drawing.curves])
     extent = np.ptp(every, axis=0)
-    tolerance = float(f"{_TOLERANCE * extent.max():.1g}") if tolerance is None else tolerance
+    tolerance = float(f"{_TOLERANCE * _size(drawing, every):.1g}") if tolerance is None else tolerance
     flat = extent[2] <= max(tolerance, 1e-12 * extent.max())
     if kind in ("plane", "grid") and not flat:
         raise ModelError(f"the drawing's Z varies by {extent[2]:g}, but a {kind} model is flat; use --kind space")
     kind = kind or ("plane" if flat else "space")
-    curves = [(layer, entity, part) for layer, entity, piece in drawing.curves for part in _parts(piece, tolerance)]
+    # A cut is computed, and so lies on the other curve only to rounding.
+    reach = max(tolerance, 1e-13 * float(np.abs(every).max())) if split else tolerance
+    curves = [(layer, entity, part) for layer, entity, piece in drawing.curves for part in corners.parts(piece, reach)]
+    if split:
+        parts = splitting.split([piece for _, _, piece in curves], reach, split == "crossings")
+        curves = [(layer, entity, part) for (layer, entity, _), cut in zip(curves, parts, strict=True) for part in cut]
     ends = np.concatenate([piece.points[[0, -1], : KINDS[kind].dimensions] for _, _, piece in curves])
     # An arc that ends at 90 degrees leaves 6e-17 in place of zero.
     ends = np.where(np.abs(ends) < 4e-16 * extent.max(), 0.0, ends)
-    leaders = _leaders(ends, tolerance).reshape(-1, 2).tolist()
+    leaders = _leaders(ends, reach).reshape(-1, 2).tolist()
     definition = Definition(kind, None, {"length": drawing.unit} if drawing.unit else None)
-    members = _Members(definition, ends, tolerance)
+    members = _Members(definition, ends, reach)
     for (layer, entity, piece), (start, end) in zip(progress(curves, "members"), leaders, strict=True):
         if reason := members.add(layer, piece, start, end):
             drawing.left_out[layer, entity, reason] += 1
     return definition, tolerance
 
 
-def _parts(piece: Piece, tolerance: float) -> Iterator[Piece]:
-    return spline_pieces(piece, tolerance) if isinstance(piece, Spline) else iter([piece])
+def _size(drawing: Drawing, points: Array) -> float:
+    """The extent without its empty stretches, such as that from a site on the map to a stray line at the origin."""
+    sizes = [size for _, _, piece in drawing.curves if (size := piece.size)]
+    if not sizes:
+        return 0.0
+    gaps = np.diff(np.sort(points, axis=0), axis=0)
+    typical = np.quantile(sizes, 0.5, method="lower")
+    return float(gaps.sum(axis=0, where=gaps <= _EMPTY * typical).max())
 
 
 def _leaders(points: Array, tolerance: float) -> Array:

@@ -1,0 +1,1 @@
+"""From a DXF drawing to the nodes and members of a model."""
