@@ -82,7 +82,26 @@ def test_kernels_are_cached_elsewhere_when_the_install_is_read_only(tmp_path):
     env = {key: value for key, value in os.environ.items() if key not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
     env |= {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path / "tmp")}
     assert subprocess.check_output([sys.executable, tmp_path / "installed.py"], env=env) == b"42\n"
-    assert list((tmp_path / "tmp").glob("tmm-kernels-*/*/installed.twice*.nbi"))
+    assert list((tmp_path / "tmp").glob("tmm-kernels-*/*/installed.twice*.kernel"))
+
+
+def test_a_disabled_compiler_gets_a_message(beam):
+    env = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([*TMM, "solve", beam()], env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert "NUMBA_DISABLE_JIT is set" in done.stderr
+
+
+@pytest.mark.parametrize("line", ["solve beam.toml -o r.json", "solve beam.toml -o r.json --force", "schema -o r.json"])
+def test_a_write_protected_file_is_not_replaced(run, beam, tmp_path, line):
+    path = tmp_path / "r.json"
+    path.write_text("checked and signed")
+    path.chmod(0o444)
+    assert "r.json: it is write-protected" in run(line, 2).err
+    assert (path.read_text(), sorted(os.listdir())) == ("checked and signed", ["beam.toml", "r.json"])
+    path.chmod(0o644)
+    run(line)
+    assert path.read_text().startswith("{")
 
 
 def test_version_and_help(run, capsys):

@@ -18,6 +18,9 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         if target.exists() and not target.is_file():
             raise ModelError(f"cannot write {path}: it is not a regular file; give a file name")
+        # A rename takes no notice of the file's own permissions, and the superuser's access takes none either.
+        if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+            raise ModelError(f"cannot write {path}: it is write-protected; choose another name, or make it writable")
         yield temporary
         if target.exists():
             shutil.copymode(target, temporary)

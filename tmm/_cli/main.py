@@ -14,6 +14,7 @@ from tmm._base.errors import AccuracyWarning, MechanismError, ModelError
 from tmm._base.extras import MissingExtraError
 from tmm._base.version import VERSION
 from tmm._cli.console import notice
+from tmm._kernels.errors import CompilerDisabledError
 
 # The command's module is tmm._cli.<command>_command.
 COMMANDS = {
@@ -94,7 +95,7 @@ def _run(arguments: argparse.Namespace) -> int:
         warnings.showwarning = lambda message, *_, **__: notice(f"warning: {message}")
         try:
             return int(arguments.run(arguments))
-        except (ModelError, MissingExtraError) as error:
+        except (ModelError, MissingExtraError, CompilerDisabledError) as error:
             notice(_message(error, arguments.model_file))
             return REFUSED
 

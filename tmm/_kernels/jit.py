@@ -1,11 +1,7 @@
-"""How kernels are compiled and cached."""
+"""How kernels are compiled."""
 
-import os
-import sys
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 from numba.core import cgutils, event, types
@@ -13,6 +9,8 @@ from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
 from tmm._base.arrays import Array
+from tmm._kernels import cache
+from tmm._kernels.errors import CompilerDisabledError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -22,14 +20,11 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 def kernel(function: F) -> F:
     """Compiles on first use, and keeps the machine code on disk."""
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # neither the package's folder nor the user's cache is writable
-        folder = _private_temporary_folder()
-        if folder is None:
-            return cast(F, numba.njit(**_OPTIONS)(function))
-        numba.config.CACHE_DIR = folder
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    if numba.config.DISABLE_JIT:
+        return cast(F, _refuse)
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    cache.attach(dispatcher)
+    return cast(F, dispatcher)
 
 
 def inline(function: F) -> F:
@@ -37,16 +32,8 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
-def _private_temporary_folder() -> str | None:
-    """Cached code is executed, so nobody else may be able to write there."""
-    user = os.getuid() if hasattr(os, "getuid") else 0
-    try:
-        folder = Path(tempfile.gettempdir()) / f"tmm-kernels-{user}"
-        folder.mkdir(mode=0o700, exist_ok=True)
-        status = folder.lstat()
-    except OSError:
-        return None
-    return str(folder) if os.name == "nt" or (status.st_uid == user and not status.st_mode & 0o077) else None
+def _refuse(*_: Any) -> NoReturn:
+    raise CompilerDisabledError("NUMBA_DISABLE_JIT is set, but the engine runs only as compiled code; unset it")
 
 
 def _on_stack(shape: Callable[[int], tuple[int, ...]]) -> Callable[[tuple[int, ...]], Array]:
@@ -88,9 +75,11 @@ class _Notice(event.Listener):  # type: ignore[misc]
     said = False
 
     def on_start(self, started: Any) -> None:
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+        dispatcher = started.data["dispatcher"]
+        if not self.said and str(dispatcher.py_func.__module__).startswith(__package__):
             self.said = True
-            print("tmm: compiling the engine for this machine; later runs start at once", file=sys.stderr)
+            later = "later runs start at once" if dispatcher.stats.cache_path else f"it cannot be kept; {cache.REMEDY}"
+            cache.say_once(f"compiling the engine for this machine; {later}")
 
     def on_end(self, ended: Any) -> None:
         """Nothing more to say."""
