@@ -32,7 +32,9 @@ def read(folder, table, content, options="", file="t.csv", **parts):
         "node,fy\n" + "B,-1\n" * 100 + "member,qy\nm,-5",
         "node,fy\nB,-100\n,Line load [N/m]\nmember,qy\nm,-5000",
         "node,member,fx,fy,fz,ux,mx,qy,qz,temperature\nB,,0,-100,0,0,0,0,0,0\n,m,0,0,0,0,0,-5,0,0\nB,,0,0,0,0,0,0,0,0",
-        "member,s,fy,qy\nm,4,-120,0\nm,0,0,0",
+        "member,s,fy,qy\nm,4,-100,0\nm,0,0,0\nm,0,0,-5",
+        "node,fy\nB,-100\n\nOn members\nWhere,Values\nmember,qy\nm,-5",
+        "name,node,fy\n# one,B,-100\n# as built, in 1962\n#2,B,-20",
     ],
 )
 def test_every_load_arrives(tmp_path, content):
@@ -46,6 +48,8 @@ def test_every_load_arrives(tmp_path, content):
         ("B,-100\nnode,fy\nB,-20", "line 1: this load stands above the header"),
         ("node,fy\nB,-100\nmember,per,qq\nm,length,-5", "line 3: unknown column 'qq'"),
         ("node,fy\nB,-1O0\nmember,qy\nm,-5", "line 2.*'-1O0'|line 2.*O0"),
+        ("node,fy\nB,1\n#N/A,-100", "line 3.*#N/A"),
+        ("node,fy\nB,1\nB,some\nmember,qy\nm,-5", "line 3: fy is 'some'"),
         ("node,fy\nB,1\nB;-100\nmember,qy\nm,-5", "line 3"),
         ("node,fy\nB,-100\nTotal,-100\nmember,qy\nm,-5", "line 3.*totals"),
         ("node,fy,fz\nB,-100,0\nB,0,1", "line 3.*fz"),

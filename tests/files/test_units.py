@@ -133,7 +133,7 @@ def test_every_key_that_takes_a_number_has_a_dimension(table):
 @pytest.mark.parametrize(
     ("key", "value", "words"),
     [
-        ("E", "210 kN", "kN is not a unit of a force per area"), ("E", "210 GPs", "'GPs' is no known unit"),
+        ("E", "210 kN", "kN does not measure a force per area"), ("E", "210 GPs", "'GPs' is no known unit"),
         ("E", "2,1 GPa", "decimal point"), ("E", "1 100 MPa", "decimal point"), ("E", "210", "without quotes"),
         ("E", "2 ton/ft2", "short, long or metric"), ("density", "25 kN/m3", "divide a unit weight"),
         ("h", "3 mil", "no known unit"), ("E", "-1 GPa", "above zero"), ("E", "1e999 GPa", "finite"),

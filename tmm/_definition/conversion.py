@@ -97,7 +97,7 @@ def converted(item: str, entry: Any, shape: dimensions.Shape, system: UnitSystem
             raise refusal(_unknown_unit(text, measure))
         reading = fitted(unit, measure)
         if reading is None:
-            raise refusal(f"{text} is not a unit of {measure.name}; {_other_unit(unit, measure)}")
+            raise refusal(f"{text} does not measure {measure.name}; {_other_unit(unit, measure)}")
         factor = system.factor(reading, measure)
         if factor is None:
             raise refusal(f"give a plain number, or {STATE_UNITS}")

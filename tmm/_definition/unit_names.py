@@ -91,7 +91,7 @@ _PINT_PLAIN = (
 
 _RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _SCALE = re.compile(
-    r"(?:[x×*·]\s*)?(?<![\d.^])(?:10\s*\^\s*\(?([+-]?\d\d?)\)?|1[eE]([+-]?\d\d?))(?!\d)|[x×]\s*1(0{1,12})(?![\d^])"
+    r"(?:[xX×*·]\s*)?(?<![\d.^])(?:10\s*\^\s*\(?([+-]?\d\d?)\)?|1[eE]([+-]?\d\d?))(?!\d)|[xX×]\s*1(0{1,12})(?![\d^])"
 )
 _FACTOR = re.compile(r"((?:[^\W\d]|[°%‰])+)(?:\^?([+-]?[1-6]))?(?:[\s·⋅*×.-]+|$)")
 
@@ -115,7 +115,7 @@ def parse(text: str) -> Unit | None:
     text = plain_text(text[:100]).replace("**", "^")
     unit = _ONE
     if scale := _SCALE.search(text):
-        if "/" in text[: scale.start()] and not scale[0].startswith(("x", "×")):
+        if "/" in text[: scale.start()] and not scale[0].startswith(("x", "X", "×")):
             return None  # it might divide or multiply
         unit = Unit(Fraction(10) ** (len(scale[3]) if scale[3] else int(scale[1] or scale[2])), Dimension())
         text = f"{text[: scale.start()]} {text[scale.end() :]}"

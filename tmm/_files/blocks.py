@@ -124,25 +124,25 @@ def _is_row_of_units(block: Block, row: list[Any]) -> bool:
         return True
     if not any(holds_numbers(key) and (cell[0] in "[(" or headings.is_unit(cell)) for key, cell in stated):
         return False
+    if sum(holds_numbers(key) and headings.is_unit(cell) for key, cell in stated) > 1:
+        return True
     return all(holds_numbers(key) or cell[0] in "[(" or headings.is_unit(cell) for key, cell in stated)
 
 
 def _titles_at_end(block: Block, columns: Columns, next_header: int) -> list[Row]:
     """Takes the next header's titles and upper row out of this block. A row in doubt stays, to be read or refused."""
-    rows, titles = block.rows, list[Row]()
-    while rows:
-        number, cells = rows[-1]
+    rows, first, is_sure = block.rows, len(block.rows), True
+    for i in reversed(range(len(rows))):
+        number, cells = rows[i]
         filled = [cell for cell in cells if cell != ""]
+        is_title = len(filled) == 1 or _is_remark(filled)
         if block.holds_entry(cells, columns.required) or _OTHER_DELIMITER.search(str(filled[0])):
             break
-        if len(filled) > 1 and not str(filled[0]).startswith("#"):
-            if any(map(headings.is_amount, filled)):
-                break
-            follows_gap = number - 1 > (rows[-2][0] if rows[1:] else block.number + bool(block.units))
-            is_upper = number == next_header - 1 and any(
-                headings.split(c)[1] or headings.is_unit(c) for c in filled[1:]
-            )
-            if not follows_gap and not is_upper:
-                break
-        titles.insert(0, rows.pop())
-    return titles
+        if not is_title and any(map(headings.is_amount, filled)):
+            break
+        is_upper = number == next_header - 1 and any(headings.split(c)[1] or headings.is_unit(c) for c in filled[1:])
+        follows_gap = number - 1 > (rows[i - 1][0] if i else block.number + bool(block.units))
+        is_sure = follows_gap or (is_sure and (is_title or is_upper))
+        first = i if is_sure else first
+    block.rows = rows[:first]
+    return rows[first:]

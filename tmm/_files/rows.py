@@ -17,6 +17,7 @@ from tmm._files.numerals import Numerals
 from tmm._files.stated_units import StatedUnits
 
 _TOTALS = ("total", "totals", "sum", "summe", "合計")
+_ERROR_VALUES = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")  # of formulas, and no comments
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -109,10 +110,14 @@ class Rows:
         first = cells[0]
         if not isinstance(first, str) or not first.startswith("#"):
             return False
+        if first in _ERROR_VALUES:
+            return False
         if not block.holds_entry(cells, self._columns.required) or len(cells) == 1:
             return True
         if block.keys[0] in ("node", "member"):
             is_name = self._context.exists(block.keys[0], first)
+        elif block.keys[0] == "name" and self._columns.table == "loads":
+            is_name = self._is_load(block, cells)
         elif block.keys[0] in NOTES:
             is_name = not self._columns.chosen or not re.match(r"#\s", first)
         else:
@@ -220,10 +225,10 @@ class Rows:
 def _header_remedy(columns: Columns) -> str:
     if columns.chosen:
         return f"no row has the headings that columns names, {checks.listing(map(repr, columns.chosen.values()))}"
-    wanted = columns.required or ("node", "fy")
+    wanted = {"loads": ("node", "fy"), "sections": ("name", "E", "A")}.get(columns.table, columns.required)
     numbers = ", ".join(f"{key} = {i}" for i, key in enumerate(wanted, 1))
     return (
-        f"put a row such as {', '.join(columns.required or columns.keys[:4])} above the {columns.table}, or give "
+        f"put a row such as {', '.join(wanted)} above the {columns.table}, or give "
         f'the heading or number of each key\'s column, as {{ file = "...", columns = {{ {numbers} }} }}'
     )
 

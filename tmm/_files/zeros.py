@@ -35,7 +35,9 @@ def drop_from_load(kind: str, entry: dict[str, Any]) -> None:
     else:
         has_point = any(isinstance(entry.get(key), float | int | str) for key in places.KEYS)
         is_point = any(key in LOADS for key in acting) if acting else has_point
-        kept = (*places.KEYS, *(state.loads if is_point else (key for key in spread if key[0] == "q" or not acting)))
+        kept = state.loads if is_point else tuple(key for key in spread if key[0] == "q" or not acting)
+        if is_point or not any(key in LOADS for key in zeros):  # else the place is that of an unused point load
+            kept += places.KEYS
     for key in zeros:
         if key not in kept:
             del entry[key]
