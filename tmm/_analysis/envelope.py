@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from tmm._analysis import adjoint, fibres
 from tmm._analysis.adjoint import Targets
+from tmm._analysis.breaks import breaks, has_kink
 from tmm._analysis.extreme import Extreme
 from tmm._analysis.lines import Lines
 from tmm._analysis.peaks import worst_sections
@@ -155,8 +156,8 @@ class Envelope(Immutable):
         The envelope is exact at every section. The worst section is found by closing in on each of its highest peaks.
         """
         number, wanted = self._snapshot.frame.members.index("envelope", member), self._section_quantities(quantities)
-        meshes = {id(r._field.mesh): r._field.mesh for r in self._responses.values()}.values()
-        edges = np.unique([t for mesh in meshes for t in mesh.low[mesh.first[number] + 1 : mesh.first[number + 1]]])
+        routes, traffic = self._routes(), self._snapshot.definition.traffic
+        edges = breaks(number, self._responses.values(), [(traffic[name], routes[name]) for name in routes], wanted)
         t, sides = worst_sections(lambda *place: self._values(Targets.sections(number, *place)), edges, wanted)
         names = adjoint.names(self._snapshot.geometry)
         found: dict[str, list[tuple[str, Extreme]]] = {key: [] for key in _SIGNS}
@@ -298,10 +299,12 @@ class Envelope(Immutable):
         )
 
     def _still_is_smooth(self, alternative: _Alternative, targets: Targets) -> bool:
-        """Whether its solved cases, and the section if stresses are wanted, are the same on both sides of the place."""
+        """Whether its solved cases, the axes, and the section if stresses are wanted, are the same on both sides."""
         if targets.members[0] < 0:
             return True
         geometry = self._snapshot.geometry
+        if has_kink(geometry, int(targets.members[0]), float(targets.t[0])):
+            return False
         for quantity in targets.quantities[targets.quantities >= 3 * geometry.state.size].tolist():
             name, place = adjoint.names(geometry)[quantity], (targets.members[:1], targets.t[:1])
             before, after = (fibres.weights(geometry, name, *place, side) for side in (-1, 1))

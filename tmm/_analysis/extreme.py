@@ -56,7 +56,8 @@ class Extreme(Immutable):
 
     def loads(self, case: str) -> list[dict[str, Any]]:
         """The loading as an ordinary load case, factors included: keywords for `Model.load`, one dict a load."""
-        loads = [load for placement in self._placements for load in placement.loads(self._member)]
+        place = (self._member, self.at, 1 if self.side == "after" else -1)
+        loads = [load for placement in self._placements for load in placement.loads(*place)]
         for given in self._definition.loads.given:
             factor = self._permanent.get(str(given.get("case", "default")))
             if factor is not None:

@@ -9,6 +9,7 @@ from tmm._base.arrays import Array, offsets
 from tmm._numerics import chebyshev
 
 NEAR = 1e-12  # of the path's length: distances that close are one place
+NUDGE = 10 * NEAR  # and one that far from a jump is plainly on one side of it
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,13 @@ class Lines:
         """Those that a direct solve would take, read on this side of a load at the probe."""
         at_probe = np.abs(distances - self.probes[line]) <= NEAR * self.length
         return np.where(at_probe, -side * self.forward[line], 1)
+
+    def jumps(self) -> Array:
+        """The distances at which some line jumps, other than at its own probe. The path's ends are among them."""
+        starts, ends = self.series @ (-1.0) ** np.arange(self.series.shape[2]), self.series.sum(axis=2)
+        steps = np.pad(starts, ((0, 0), (0, 1))) - np.pad(ends, ((0, 0), (1, 0)))
+        at_probe = np.abs(self.edges - self.probes[:, None]) <= NEAR * self.length
+        return np.unique(self.edges[(np.abs(steps) > 1e-7 * self.scales[:, None]) & ~at_probe])
 
     def without_gaps(self, sides: Array) -> "Lines":
         """For probes on these outer sides of a member's end, or 0. No load can stand between such a probe and the
@@ -117,6 +125,14 @@ class Lines:
         reach, signs = self.signs(line)
         steps = np.diff(signs == sign, prepend=False, append=False).nonzero()[0]
         return np.stack([reach[steps[::2], 0], reach[steps[1::2] - 1, 1]], axis=1)
+
+    def parts(self, sign: int) -> tuple[Array, Array]:
+        """The spans and series, on the stretches, of the lines' parts that have this sign. The others are zero."""
+        cut = self.stretches
+        flat = self.series.reshape(-1, 1, self.series.shape[2])
+        series = chebyshev.restrict(flat, cut.pieces, cut.x[:, 0], cut.x[:, 1])[:, 0]
+        series *= sign * series[:, :1] > 0
+        return np.column_stack([cut.reach, chebyshev.bounds(series)]), series
 
     def primitives(self, sign: int) -> tuple[Array, Array, Array]:
         """The integral from the start of each line's parts of this sign, or of all of it for 0, on the stretches.

@@ -5,8 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from tmm._base.arrays import Array
+from tmm._definition.places import SAME
 
 _FIRST_SEARCH, _PEAKS, _ZOOM, _ROUNDS = 129, 6, 17, 13
+_LEAST_STEPS = 4  # between two edges
+_TOGETHER = 1e3 * SAME  # edges that close make one step
 
 
 def worst_sections(
@@ -14,10 +17,11 @@ def worst_sections(
 ) -> tuple[Array, Array]:
     """The parameter and side of the worst section, each (max or min, quantities).
 
-    `envelope(t, sides, quantities)` gives both extremes for these, broadcast. Loads that stand still make kinks and
-    jumps at the `edges`, which are tried from both sides. The search then closes in on each of the highest peaks.
+    `envelope(t, sides, quantities)` gives both extremes for these, broadcast. It may have kinks and jumps at the
+    `edges`, which are tried from both sides. The search then closes in on each of the highest peaks.
     """
-    t = np.concatenate([edges, np.union1d(np.linspace(0, 1, _FIRST_SEARCH), edges)])
+    places = _first_places(edges)
+    t = np.concatenate([edges, places])
     order = np.argsort(t, kind="stable")
     t, sides = t[order], np.where(order < len(edges), -1, 0)
     signs = np.array([1.0, -1.0])[:, None, None]
@@ -25,13 +29,11 @@ def worst_sections(
     ties = 1e-13 * np.abs(values).max(axis=(0, 2))[:, None]
     first = (values >= values.max(axis=2, keepdims=True) - ties).argmax(axis=2)
     best, best_t, best_sides = values.max(axis=2), t[first], sides[first]
-    padded = np.pad(values, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
-    peaks = np.where((values > padded[..., :-2] + ties) & (values >= padded[..., 2:] - ties), values, -np.inf)
+    peaks = np.where(_are_peaks(t, values, ties), values, -np.inf)
     highest = np.sort(np.argsort(-peaks, axis=2, kind="stable")[..., :_PEAKS], axis=2)
     which, row, rank = np.isfinite(np.take_along_axis(peaks, highest, axis=2)).nonzero()
-    centres = t[highest[which, row, rank]]
-    low, high = np.maximum(centres - 1 / (_FIRST_SEARCH - 1), 0), np.minimum(centres + 1 / (_FIRST_SEARCH - 1), 1)
-    every = np.arange(len(centres))
+    peak, low, high = _brackets(places, edges, t[highest[which, row, rank]])
+    which, row, every = which[peak], row[peak], np.arange(len(peak))
     for _ in range(_ROUNDS):
         trials = np.linspace(low, high, _ZOOM, axis=1)
         found = envelope(trials, 0, quantities[row, None]).reshape(2, *trials.shape)
@@ -43,3 +45,38 @@ def worst_sections(
         if found[i, top[i]] > best[at] + ties[at[1], 0] or tied:
             best[at], best_t[at], best_sides[at] = found[i, top[i]], trials[i, top[i]], 0
     return best_t, best_sides
+
+
+def _first_places(edges: Array) -> Array:
+    """Even places, the edges, and some between any two edges, however close those are."""
+    marks = np.concatenate([[0.0], edges, [1.0]])
+    widths = np.diff(marks)
+    short = (widths < _LEAST_STEPS / (_FIRST_SEARCH - 1)) & (widths > _TOGETHER)
+    between = np.linspace(marks[:-1][short], marks[1:][short], _LEAST_STEPS + 1)[1:-1]
+    others = np.union1d(np.linspace(0, 1, _FIRST_SEARCH), between)
+    following = marks.searchsorted(others).clip(1)
+    apart = np.minimum(others - marks[following - 1], marks[following] - others) > _TOGETHER
+    others = others[apart & (np.diff(others, prepend=-1) > _TOGETHER)]
+    return np.union1d(marks, others)
+
+
+def _are_peaks(t: Array, values: Array, ties: Array) -> Array:
+    padded = np.pad(values, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
+    # On a slope, the two sides of an edge without a jump would pass for a flat top.
+    beyond = t.searchsorted(t + _TOGETHER)
+    rising = (np.abs(padded[..., beyond] - values) <= 1e4 * ties) & (padded[..., beyond + 1] > values + ties)
+    peaks: Array = (values > padded[..., :-2] + ties) & (values >= padded[..., 2:] - ties) & ~rising
+    return peaks
+
+
+def _brackets(places: Array, edges: Array, centres: Array) -> tuple[Array, Array, Array]:
+    """Ranges around these places that hold no edge, each as the number of its centre, its start and its end."""
+    first, last = places.searchsorted(centres - _TOGETHER), places.searchsorted(centres + _TOGETHER) - 1
+    before, after = places[np.maximum(first - 1, 0)], places[np.minimum(last + 1, len(places) - 1)]
+    split = np.isin(places[first], edges) | np.isin(places[last], edges)
+    peak = np.append(np.arange(len(centres)), split.nonzero()[0])
+    low, high = np.append(before, places[last[split]]), np.append(np.where(split, places[first], after), after[split])
+    # Within rounding of an edge, the loads of one side could meet the section of the other.
+    margin = np.minimum(2 * SAME, (high - low) / 2)
+    order = np.argsort(peak, kind="stable")
+    return peak[order], (low + margin * np.isin(low, edges))[order], (high - margin * np.isin(high, edges))[order]

@@ -1,18 +1,23 @@
 """A traffic load standing in one position: its effect on any line, and the same as ordinary loads."""
 
+import warnings
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from tmm._analysis.lines import NEAR, Lines
+from tmm._analysis.lines import NEAR, NUDGE, Lines
 from tmm._analysis.route import LINK, Route
 from tmm._analysis.worst import Worst
 from tmm._base.arrays import Array, times, transposed
-from tmm._base.errors import ModelError
+from tmm._base.errors import AccuracyWarning, ModelError
+from tmm._definition.places import SAME
 from tmm._definition.traffic import Traffic
 
-_NUDGE = 10 * NEAR
+# Of the effect that the loads would have if nothing cancelled. A nudge counts by its root beside a vertical tangent.
+_ROUNDING, _NUDGED, _MISSED = 1e-10, 1e-8, 2e-5
+_MOST_AT_JUMPS = 6
 
 
 @dataclass(frozen=True)
@@ -34,31 +39,35 @@ class Placement:
             total += load * lines.integral(line, self.stretches[self.stretches[:, 2] == load, :2])
         return total
 
-    def loads(self, probed: int) -> list[dict[str, Any]]:
+    def loads(self, probed: int, at: float | None, side: int) -> list[dict[str, Any]]:
+        """For an extreme that is read on this member, place and side."""
         route, near = self.route, NEAR * self.route.length
         on = (self.distances >= -near) & (self.distances <= route.length + near)
         loads = []
         for distance, axle in zip(
             np.clip(self.distances[on], 0, route.length).tolist(), self.axles[on].tolist(), strict=True
         ):
-            loads += self._at_point(distance, axle, probed)
+            loads += self._at_point(distance, axle, probed, at, side)
         for start, end, load in self.stretches.tolist():
             loads += self._on_stretch(start, end, load)
         return loads
 
-    def _at_point(self, distance: float, size: float, probed: int) -> list[dict[str, Any]]:
+    def _at_point(self, distance: float, size: float, probed: int, at: float | None, side: int) -> list[dict[str, Any]]:
         route, geometry, near = self.route, self.route.geometry, NEAR * self.route.length
-        members = np.array([probed])
-        # At a joint, a load at the probe goes on the probe's own member, where `side` can tell before from after.
-        if not abs(distance - self.probe) <= near:
+        if at is not None and abs(distance - self.probe) <= near:
+            # The load takes the probe's own member and place, where `side` can tell before from after.
+            members = np.array([probed])
+            row, t, towards = int(route.rows_of(members)[0]), geometry.parameters(members, np.array([at]))[1], side
+        else:
             piece = int(route.edges[1:-1].searchsorted(distance + near))
             if route.panels[piece] == LINK:
                 return self._on_link(piece, distance, size)
             members = route.structure.mesh.members[route.panels[piece : piece + 1]]
-        row = int(route.rows_of(members)[0])
-        t = route.parameters(row, np.array([distance]))[None]
-        heading = geometry.track(members, np.clip(t, 1e-15, 1 - 1e-15)).frames[0, 0, :, 0] * route.signs[row]
-        at = float(geometry.fractions(members, t)[0, 0])
+            row = int(route.rows_of(members)[0])
+            t, towards = route.parameters(row, np.array([distance])), int(route.signs[row])
+            at = float(geometry.fractions(members, t[None])[0, 0])
+        beside = np.clip(t + towards * SAME, 1e-15, 1 - 1e-15)  # an axis may have a kink
+        heading = geometry.track(members, beside[None]).frames[0, 0, :, 0] * route.signs[row]
         force = size * geometry.state.narrowed(route.load.actions(heading))
         return [{"member": geometry.frame.members[members[0]], "at": at} | self._components(force)]
 
@@ -119,17 +128,39 @@ def placed(
 ) -> tuple[Placement, int]:
     """The position behind a worst value, and the first of these sides on which a direct solve gives that value.
 
-    Where the value is only a limit, as when an axle has just left the path, the vehicle is moved by a hair.
+    Where the value is only a limit, as when an axle has just left the path, the axles are moved by a hair.
     """
+    exact = _as_found(name, traffic, factor, route, lines, line, sign, found)
+    value = factor * float(found.values[line])
+    line_load = np.abs(exact.stretches[:, 2]).max(initial=abs(factor) * traffic.lane)
+    scale = lines.scales[line] * (np.abs(exact.axles).sum() + line_load * route.length)
+    for side in sides:
+        if abs(exact.effect(lines, line, side) - value) <= _ROUNDING * scale:
+            return exact, side
+    placement = exact
+    if traffic.trains:
+        limits = np.append(np.full(len(exact.axles) - 1, found.limits[line]), found.last_limits[line])
+        placement = _nudged(exact, lines, line, sides[0], limits, value, _NUDGED * scale)
+    reached = placement.effect(lines, line, sides[0])
+    if not abs(reached - value) <= _MISSED * scale:
+        message = (
+            f"{traffic.item}: the loading reported for the extreme {value:.6g} gives {reached:.6g}; "
+            "do not rely on its coincident values or loads, and read a section slightly beside this one"
+        )
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return placement, sides[0]
+
+
+def _as_found(
+    name: str, traffic: Traffic, factor: float, route: Route, lines: Lines, line: int, sign: int, found: Worst
+) -> Placement:
     probe = float(lines.probes[line])
     lane = lines.adverse(line, sign) if traffic.lane else np.zeros((0, 2))
     if not traffic.trains:
-        return Placement(
-            name, route, probe, None, None, lane[:0, 0], lane[:0, 0], _loaded(lane, factor * traffic.lane)
-        ), sides[0]
+        return Placement(name, route, probe, None, None, lane[:0, 0], lane[:0, 0], _loaded(lane, factor * traffic.lane))
     train, direction = traffic.trains[found.trains[line]], int(found.directions[line])
     position = float(found.positions[line])
-    distances = np.append(position - direction * np.array(train.behind[:-1]), found.last_places[line])
+    distances = found.distances(train, line)
     if train.clear is not None:
         low, high = distances.min() - train.clear, distances.max() + train.clear
         lane = np.vstack([np.minimum(lane, low), np.maximum(lane, high)])
@@ -138,18 +169,33 @@ def placed(
         start = min(max(position - direction * train.trailing[1], 0), route.length)
         tail = np.array([[0, start] if direction > 0 else [start, route.length]])
         stretches = np.vstack([stretches, _loaded(tail, factor * train.trailing[0])])
-    exact = Placement(
-        name, route, probe, train.name, direction, distances, factor * np.array(train.axles, float), stretches
-    )
-    tolerance = 1e-10 * abs(factor) * lines.scales[line] * (sum(train.axles) + traffic.lane * route.length)
-    for side in sides:
-        if abs(exact.effect(lines, line, side) - factor * found.values[line]) <= tolerance:
-            return exact, side
-    limits = np.append(np.full(len(distances) - 1, found.limits[line]), found.last_limits[line])
-    moved = distances + _NUDGE * route.length * limits
-    if not len(stretches) and ((moved < 0).all() or (moved > route.length).all()):
-        moved = distances + 0.01 * route.length * limits  # plainly off the path
-    return replace(exact, distances=moved), sides[0]
+    axles = factor * np.array(train.axles, float)
+    return Placement(name, route, probe, train.name, direction, distances, axles, stretches)
+
+
+def _nudged(
+    exact: Placement, lines: Lines, line: int, side: int, limits: Array, value: float, tolerance: float
+) -> Placement:
+    """The axles a hair towards their limits, but for the fewest that must stay behind to give the value.
+
+    An axle on an end of the path counts together with another that has just passed a jump, so it must not leave.
+    """
+    length, edges, distances = exact.route.length, lines.edges[line], exact.distances
+    nearest = edges[((edges[:-1] + edges[1:]) / 2).searchsorted(distances)]
+    standing = np.where(np.abs(nearest - distances) <= 3 * NEAR * length, nearest, distances)
+    options = standing + NUDGE * length * limits * np.array([[1], [0], [-1]])
+    effects = exact.axles * np.array([lines.values(line, row, lines.limits(line, row, side)) for row in options])
+    at_jumps = (np.ptp(effects, axis=0) > tolerance).nonzero()[0]
+    from_ends = np.fmin(np.minimum(standing, length - standing), np.abs(standing - exact.probe))
+    free = at_jumps[np.argsort(from_ends[at_jumps], kind="stable")[:_MOST_AT_JUMPS]]
+    choices = np.array(sorted(product(range(3), repeat=len(free)), key=sum), np.intp)
+    moved = options[0].copy()
+    shortfall = value - replace(exact, distances=moved).effect(lines, line, side)
+    errors = np.abs((effects[choices, free] - effects[0, free]).sum(axis=1) - shortfall)
+    moved[free] = options[choices[(errors <= errors.min() + tolerance).argmax()], free]
+    if not len(exact.stretches) and ((moved < 0).all() or (moved > length).all()):
+        moved = distances + 0.01 * length * np.sign(moved)  # plainly off the path
+    return replace(exact, distances=moved)
 
 
 def _loaded(reach: Array, load: float) -> Array:

@@ -25,16 +25,21 @@ class Worst:
     last_places: Array  # of the last axle, whose spacing may vary
     last_limits: Array
 
+    def distances(self, train: Train, line: int) -> Array:
+        """Of the axles of the train that governs this line."""
+        ahead = self.positions[line] - self.directions[line] * np.array(train.behind[:-1])
+        return np.append(ahead, self.last_places[line])
 
-def worst(lines: Lines, traffic: Traffic, sign: int) -> Worst:
-    """The largest effect for sign 1, and the least for -1."""
+
+def worst(lines: Lines, traffic: Traffic, sign: int, relieving: bool = True) -> Worst:
+    """The largest effect for sign 1, and the least for -1. Unless `relieving`, an axle counts only where adverse."""
     count = len(lines.edges)
     best = np.zeros((count, 7))
     if traffic.trains:
         best[:, 0] = -np.inf
         ties = TIE * 0.1 * lines.scales * max(sum(train.axles) for train in traffic.trains)
         for number, train in enumerate(traffic.trains):
-            search = _Search(lines, train, traffic.lane, sign, ties)
+            search = _Search(lines, train, traffic.lane, sign, ties, relieving)
             # The two ends of a variable spacing are trains of their own; the third search is between them.
             for longer, stretch in ((0.0, 0.0), (train.slack, 0.0), (0.0, train.slack))[: 3 if train.slack else 1]:
                 for direction in (1, -1):
@@ -52,13 +57,38 @@ def worst(lines: Lines, traffic: Traffic, sign: int) -> Worst:
     return Worst(values, best[:, 1].astype(int), best[:, 2].astype(int), *best[:, 3:].T)
 
 
+def worst_pair(lines: Lines, train: Train, gap: float, sign: int) -> tuple[Array, Array]:
+    """The worst effect of two such trains that face one way, at least `gap` apart, and the gap that gives it.
+
+    Axles count only where adverse. Either the gap is the least, or each train is at a maximum of its own.
+    """
+    ties, headway = np.zeros(len(lines.edges)), train.behind[-1] + gap
+    both = Train(train.name, train.axles * 2, (*train.behind, *(headway + behind for behind in train.behind)))
+    closed_up, single = (_Search(lines, each, 0.0, sign, ties, relieving=False) for each in (both, train))
+    best, gaps = np.zeros(len(ties)), np.full(len(ties), gap)
+    for direction in (1, -1):
+        found = closed_up.run(direction, 0.0, 0.0, best)[:, 0]
+        best, gaps = np.maximum(found, best), np.where(found > best, gap, gaps)
+        for line in range(len(best)):
+            positions, values = single.peaks(line, direction).T
+            earlier = positions.searchsorted(positions - headway)
+            sums = values + np.append(-np.inf, np.maximum.accumulate(values))[earlier]
+            second = sums.argmax()
+            if sums[second] > best[line]:
+                first = values[: earlier[second]].argmax()
+                best[line], gaps[line] = sums[second], positions[second] - positions[first] - train.behind[-1]
+    return sign * best, gaps
+
+
 class _Search:
     """A line load that moves with the train enters as the integral of the line, taken at its ends."""
 
-    def __init__(self, lines: Lines, train: Train, lane: float, sign: int, ties: Array) -> None:
+    def __init__(self, lines: Lines, train: Train, lane: float, sign: int, ties: Array, relieving: bool) -> None:
         self.train, self.lane, self.sign, self.ties = train, lane, sign, ties
         count, pieces, terms = lines.series.shape
         first, spans, series = np.arange(count + 1) * pieces, lines.spans, lines.series.reshape(-1, terms)
+        if not relieving:
+            first, (spans, series) = lines.stretches.first, lines.parts(sign)
         self.totals = np.zeros(count)
         if train.clear is not None or train.trailing is not None:
             more_spans, more_series, self.totals = lines.primitives(0 if train.clear is None else sign)
@@ -82,10 +112,7 @@ class _Search:
             behind, weights = [start, *behind], [direction * load, *weights]
             constant = self.sign * load * self.totals * (direction < 0)
         used = np.arange(count)[:, None] + count * (np.arange(len(behind)) < len(behind) - len(train.axles))
-        terms = self.functions[2].shape[1]
-        rule = chebyshev.lobatto(terms)
-        scratch = (np.empty((2, len(behind)), np.intp), chebyshev.scratch(terms), rule.fractions, rule.to_series)
-        found = np.empty((2, len(behind) * (self.most_pieces + 1) * terms + 2, max(terms, 3)))
+        scratch, found = self._room(len(behind))
         out = np.zeros((count, 5))
         trains.worst_positions(
             self.functions, used, direction * np.array(behind, float), self.sign * np.array(weights, float),
@@ -93,3 +120,17 @@ class _Search:
         )  # fmt: skip
         out[:, 0] += constant
         return out
+
+    def peaks(self, line: int, direction: int) -> Array:
+        """Rows of position and value, in order, among which are all the local maxima of the axles' effect."""
+        offsets, weights = direction * np.array(self.train.behind, float), self.sign * np.array(self.train.axles, float)
+        scratch, found = self._room(len(offsets))
+        count = trains.scan(self.functions, np.full(len(offsets), line), offsets, weights, -np.inf, scratch, found[0])
+        return found[0, :count, :2]
+
+    def _room(self, count: int) -> tuple[trains.Scratch, Array]:
+        """What the kernels need for a sum of this many terms."""
+        terms = self.functions[2].shape[1]
+        rule = chebyshev.lobatto(terms)
+        scratch = (np.empty((2, count), np.intp), chebyshev.scratch(terms), rule.fractions, rule.to_series)
+        return scratch, np.empty((2, count * (self.most_pieces + 1) * terms + 2, max(terms, 3)))
