@@ -18,6 +18,8 @@ class Train:
     slack: float = 0.0  # by how much the last spacing may grow
     clear: float | None = None  # the lane load keeps this far from the first and last axles
     trailing: tuple[float, float] | None = None  # an endless line load, and how far behind the first axle it starts
+    omits_relief: bool = False  # its code leaves out the axles that relieve
+    pair_gap: float | None = None  # its code also asks for two of them, at least this far apart
 
 
 _POUND, _FOOT = 4.4482216152605, 0.3048
@@ -28,9 +30,11 @@ NEWTONS = {
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": 0.0254}
 
 
-def _hl93(axles: tuple[float, ...], spacing: float, longest: float, tandem: float, pair: float) -> tuple[Train, ...]:
-    truck = Train("truck", axles, (0, spacing, 2 * spacing), slack=longest - spacing)
-    return truck, Train("tandem", (tandem, tandem), (0, pair))
+def _hl93(
+    axles: tuple[float, ...], spacing: float, longest: float, gap: float, tandem: float, pair: float
+) -> tuple[Train, ...]:
+    truck = Train("truck", axles, (0, spacing, 2 * spacing), slack=longest - spacing, omits_relief=True, pair_gap=gap)
+    return truck, Train("tandem", (tandem, tandem), (0, pair), omits_relief=True)
 
 
 _LOCOMOTIVE = (40, 80, 80, 80, 80, 52, 52, 52, 52)
@@ -41,12 +45,12 @@ _COOPER = Train(
 # Trains, lane load, and the units of both.
 VEHICLES: dict[str, tuple[tuple[Train, ...], float, str, str]] = {
     # AASHTO LRFD 3.6.1.2. Its SI edition rounds the figures, and both are in use.
-    "HL-93": (_hl93((35, 145, 145), 4.3, 9.0, 110, 1.2), 9.3, "kN", "m"),
-    "HL-93-US": (_hl93((8, 32, 32), 14, 30, 25, 4), 0.64, "kip", "ft"),
+    "HL-93": (_hl93((35, 145, 145), 4.3, 9.0, 15.0, 110, 1.2), 9.3, "kN", "m"),
+    "HL-93-US": (_hl93((8, 32, 32), 14, 30, 50, 25, 4), 0.64, "kip", "ft"),
     # EN 1991-2, table 4.2, lane 1: 9 kN/m² on 3 m.
     "LM1": ((Train("tandem", (300, 300), (0, 1.2)),), 27.0, "kN", "m"),
     # EN 1991-2, 6.3.2.
-    "LM71": ((Train("LM71", (250,) * 4, (0, 1.6, 3.2, 4.8), clear=0.8),), 80.0, "kN", "m"),
+    "LM71": ((Train("LM71", (250,) * 4, (0, 1.6, 3.2, 4.8), clear=0.8, omits_relief=True),), 80.0, "kN", "m"),
     # AREMA: two locomotives, and 8 kip/ft from 5 ft behind them.
     "Cooper-E80": ((_COOPER,), 0.0, "kip", "ft"),
 }
@@ -76,6 +80,7 @@ def in_units(item: str, vehicle: object, units: Mapping[str, str]) -> tuple[tupl
             behind=tuple(distance * length for distance in train.behind),
             slack=train.slack * length,
             clear=train.clear and train.clear * length,
+            pair_gap=train.pair_gap and train.pair_gap * length,
             trailing=train.trailing and (train.trailing[0] * force / length, train.trailing[1] * length),
         )
         for train in trains
