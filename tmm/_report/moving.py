@@ -34,7 +34,7 @@ def explorer(stage: Stage, path: str) -> str:
     route = adjoint.route(snapshot, "report", path)
     distances = _distances(route, int(np.clip(_WORK // stage.geometry.count, _FEWEST_POSITIONS, _POSITIONS)))
     loads = [
-        Placement("", route, np.nan, None, None, distance, np.ones(1), np.empty((0, 3))).loads(-1)
+        Placement("", route, np.nan, None, None, distance, np.ones(1), np.empty((0, 3))).loads(-1, None, 0)
         for distance in distances[:, None]
     ]
     responses = _solved(snapshot, loads)
