@@ -263,3 +263,14 @@ def test_a_truss_has_a_value_on_each_bar_and_no_empty_pictures():
     model.load(node="B", fy=-60)
     assert sorted(value for value, _ in values(model.solve().plot("N"))) == [-50, -50, 40, 40, 60]
     assert "Bending" not in said(model.solve().plot())
+
+
+def test_a_stress_diagram_finds_a_short_weak_patch():
+    inertia = {"at": [0, 0.4101, 0.4101, 0.4111, 0.4111, 1], "values": [0.02, 0.02, 0.014, 0.014, 0.02, 0.02]}
+    model = span(40, "pinned", "roller", {"case": "dead", "qy": -5}, section=STEEL | {"h": 1.6, "I": inertia})
+    model.path("deck", ["AB"])
+    model.traffic("axle", "deck", axles=[100])
+    result = model.solve()
+    for drawn in (result.envelope("axle"), result):  # both have the moment 4000 a (1 − a)
+        largest = max(value for value, _ in values(drawn.plot("stress_bottom")))
+        assert largest == approx(4000 * 0.4111 * 0.5889 * 0.8 / 0.014, rel=1e-3)

@@ -10,6 +10,7 @@ from tmm._analysis.envelope import Envelope
 from tmm._analysis.response import Response
 from tmm._base import checks
 from tmm._base.arrays import Array
+from tmm._definition.geometry import groups
 from tmm._plots import diagrams, peaks
 from tmm._plots.scene import Scene
 from tmm._plots.stage import Stage
@@ -46,7 +47,11 @@ def _drawn(scene: Scene, stage: Stage, envelope: Envelope, quantity: str, headin
     column = adjoint.names(stage.geometry).index(quantity)
     moving = any(alternative.moving for alternative in envelope._alternatives)
     most = int(np.clip(_WORK // stage.geometry.count, _FEWEST, _MOST)) if moving else 10**9
-    stations, sides = _sections(stage, most)
+    jumps = _load_places(stage)
+    stations, sides = _sections(stage, np.concatenate([jumps, _section_breaks(stage)]), most)
+    skips_breaks = len(stations) > most
+    if skips_breaks:
+        stations, sides = _sections(stage, jumps, most)
     partial = len(stations) > most
     if partial:
         rows = np.unique(np.linspace(0, len(stations) - 1, most).astype(np.intp))
@@ -63,7 +68,7 @@ def _drawn(scene: Scene, stage: Stage, envelope: Envelope, quantity: str, headin
         stations = _with_peaks(stage, envelope, stations, column).changed(lambda values: noise.cleaned(values, floor))
     stations = stations.changed(lambda values: values[:, : len(headings)])
     diagrams.draw(scene, stage, stations.thinned(stage.pixel), quantity, headings)
-    if partial:
+    if skips_breaks:
         scene.notes.append(f"Evaluated at {len(stations):,} sections only; larger values may lie between them.")
     return scene
 
@@ -72,14 +77,28 @@ def _values(envelope: Envelope, members: Array, t: Array, sides: Array | int, co
     return envelope._values(Targets.sections(members, t, sides, column)).T
 
 
-def _sections(stage: Stage, most: int) -> tuple[Stations, Array]:
-    """With both sides of each place where a standing load may make a jump or a kink."""
+def _load_places(stage: Stage) -> Array:
+    """Rows of member and parameter: each member's start, and where a standing load may make a jump or a kink."""
+    count, loads = stage.geometry.count, stage.snapshot.definition.loads
+    starts, spreads = np.stack([np.arange(count), np.zeros(count)], axis=1), loads.spreads.array()
+    return np.concatenate([starts, loads.points.array()[:, 1:3], spreads[:, 1:3], spreads[:, [1, 3]]])
+
+
+def _section_breaks(stage: Stage) -> Array:
+    """Rows of member and parameter, where a section or an axis is not smooth."""
     geometry = stage.geometry
-    pieces = [np.stack([np.arange(geometry.count), np.zeros(geometry.count)], axis=1)]
-    loads = stage.snapshot.definition.loads
-    spreads = loads.spreads.array()
-    pieces += [loads.points.array()[:, 1:3], spreads[:, 1:3], spreads[:, [1, 3]]]
-    cuts = np.concatenate(pieces)
+    cuts = [(np.full(len(curve.edges), member), curve.edges) for member, curve in geometry.frame.curves.items()]
+    for number, members in groups(geometry.section_of):
+        section = geometry.frame.sections[number]
+        breaks = section.breaks() if section.laws else np.empty(0)
+        if len(inner := breaks[(breaks > 0) & (breaks < 1)]):
+            cuts.append(geometry.parameters(members, inner))
+    return np.concatenate([np.empty((0, 2)), *(np.stack(cut, axis=1) for cut in cuts)])
+
+
+def _sections(stage: Stage, cuts: Array, most: int) -> tuple[Stations, Array]:
+    """With both sides of each of these places."""
+    geometry = stage.geometry
     cuts = np.unique(cuts[(cuts[:, 0] >= 0) & (cuts[:, 1] < 1)] @ np.array([1, 1j]))
     members, low = cuts.real.astype(np.intp), cuts.imag
     high = np.where(np.roll(low, -1) > 0, np.roll(low, -1), 1.0)
