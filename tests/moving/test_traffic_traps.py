@@ -161,3 +161,12 @@ def test_a_path_that_the_analysis_refuses_raises_nothing_here():
     model.path("deck", ["bar"])
     model.traffic("hl", "deck", vehicle="HL-93", eccentricity=1)
     assert not warned(model)
+
+
+def test_an_eccentricity_is_examined_however_many_come_before_it():
+    model = grillage(0.01)
+    path = next(iter(model.to_dict()["paths"]))
+    for lane in range(20):
+        model.traffic(f"lane {lane}", path, axles=[100], eccentricity=3 if lane == 19 else 0.01)
+    (warning,) = warned(model)
+    assert "'lane 19'" in warning

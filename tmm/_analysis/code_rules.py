@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from tmm._analysis import adjoint
 from tmm._analysis.adjoint import Targets
@@ -20,6 +19,7 @@ from tmm._definition.vehicles import Train
 _PAIR_FACTOR = 0.9  # on both trucks and the lane load, AASHTO LRFD 3.6.1.3.1
 _NOTABLE = 0.01  # of the larger extreme at the same place
 _MOST_SPANS, _MOST_PROBES = 6, 8
+_MOST_PAIRS = 1_000_000  # of nodes and supports, to compare without a tree
 _FRACTIONS = (0.0, 0.5, 1.0, 0.25, 0.75)  # of a span
 
 
@@ -118,7 +118,7 @@ def _trials(snapshot: Snapshot, route: Route, least_span: float) -> Iterator[_Tr
     upward = geometry.state.dofs.index(geometry.kind.up)
     supports = np.array(list(frame.supports), np.intp)
     plan = np.delete(geometry.coordinates, geometry.kind.up, axis=1)
-    away, nearest = KDTree(plan[route.nodes]).query(plan[supports])
+    away, nearest = _nearest(plan[route.nodes], plan[supports])
     under = route.node_distances[nearest]
     marks = np.unique([0.0, *under, route.length])
     by_length = np.argsort(np.diff(marks), kind="stable")
@@ -146,6 +146,17 @@ def _trials(snapshot: Snapshot, route: Route, least_span: float) -> Iterator[_Tr
     probes = islice(snapshot.definition.probes.items(), _MOST_PROBES)
     at_probes = (_at_section(route, f"at probe {name!r}", p.member, p.t, p.side) for name, p in probes)
     return chain(*at_probes, *map(in_span, spans.tolist()))
+
+
+def _nearest(nodes: Array, points: Array) -> tuple[Array, Array]:
+    """For each point, the distance to the nearest of the nodes, and its row."""
+    if len(nodes) * len(points) > _MOST_PAIRS:
+        from scipy.spatial import KDTree  # slow to import
+
+        away, rows = KDTree(nodes).query(points)
+        return away, rows
+    apart = np.linalg.norm(points[:, None] - nodes, axis=2)
+    return apart.min(axis=1), apart.argmin(axis=1)
 
 
 def _at_section(route: Route, place: str, member: int, t: float, side: int) -> Iterator[_Trial]:

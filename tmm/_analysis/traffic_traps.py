@@ -11,7 +11,7 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base.errors import AccuracyWarning, ModelError
 from tmm._definition.traffic import Traffic
 
-_MOST_TRAFFIC = 16  # of each kind; further lanes tell the same story
+_MOST_TRAFFIC = 16  # of those with a code's rules; further lanes tell the same story
 # An influence line costs a pass over the structure, and its searches cost about ten times as much on the path.
 _WORK, _PATH_WEIGHT, _LEAST_LINES = 100_000, 10, 4
 
@@ -20,8 +20,9 @@ def traffic_warnings(snapshot: Snapshot) -> Iterator[str]:
     """Warn of an eccentricity that reaches towards another girder, and of a code's rule that would give more."""
     everything = snapshot.definition.traffic.values()
     girders = cache(partial(Girders, snapshot.geometry))
-    for traffic in [traffic for traffic in everything if traffic.eccentricity][:_MOST_TRAFFIC]:
-        yield from _towards_a_girder(snapshot, girders(), traffic)
+    for traffic in everything:
+        if traffic.eccentricity:
+            yield from _towards_a_girder(snapshot, girders(), traffic)
     coded = [traffic for traffic in everything if any(train.omits_relief for train in traffic.trains)]
     longest = max((len(snapshot.definition.path(each.item, each.path).members) for each in coded), default=0)
     lines = max(_WORK // (snapshot.geometry.count + _PATH_WEIGHT * longest), _LEAST_LINES)
