@@ -115,7 +115,7 @@ def test_a_unit_above_several_columns(tmp_path, merged, y, warns):
 def test_a_unit_in_a_title(tmp_path, title):
     nodes, (warning,) = read(tmp_path, "nodes", f"{title}\nname,x,y\nA,0,0\nB,4000,0")
     assert nodes["B"] == [4, 0]
-    assert "the mm above the header is taken for column x, y" in warning
+    assert "the mm in or above the header is taken for column x, y" in warning
 
 
 def test_a_column_that_a_titles_unit_does_not_suit_is_named(tmp_path):
@@ -165,3 +165,55 @@ def test_a_section_may_be_named_columns_and_unused_zeros_go(tmp_path):
 def test_a_node_in_xz_in_the_model_file():
     with pytest.raises(tmm.ModelError, match="lie in XZ"):
         tmm.Model.from_dict({"kind": "plane", "nodes": {"B": [4, 0, 3]}})
+
+
+@pytest.mark.parametrize("heading", ["Load tonf", "Load_tonf", "Load, tf", "Load (tonf) factored", "[tonf] Load"])
+def test_a_unit_that_is_loose_in_a_picked_heading(tmp_path, heading):
+    columns = f'columns = {{ node = "Joint", fy = "{heading}" }}'
+    (load,), (warning,) = read(tmp_path, "loads", f"Joint;{heading}\nB;-2", columns)
+    assert load["fy"] == pytest.approx(-2 * 9.80665)
+    assert "taken for column fy" in warning
+
+
+@pytest.mark.parametrize("heading", ["N", "Load T", "Load 40 t", "Load_t1", "Load at mm"])
+def test_other_words_in_a_picked_heading_are_no_units(tmp_path, heading):
+    columns = f'columns = {{ node = "Joint", fy = "{heading}" }}'
+    assert read(tmp_path, "loads", f"Joint;{heading}\nB;-2", columns) == ([{"node": "B", "fy": -2}], [])
+
+
+@pytest.mark.parametrize(("units", "force", "length"), [("t, m", 9.80665, 1), ("N, cm, t", 1e-3, 1e-2)])
+def test_a_titles_force_and_length_give_moments_and_line_loads(tmp_path, units, force, length):
+    content = f"Units: {units}\nnode,fy,mz\nB,1,1\nmember,qy\nm,1"
+    (on_node, on_member), warnings = read(tmp_path, "loads", content)
+    assert [on_node["fy"], on_node["mz"], on_member["qy"]] == pytest.approx([force, force * length, force / length])
+    assert len(warnings) == 3
+
+
+@pytest.mark.parametrize(
+    ("header", "heading"),
+    [(",,,x10^6\nname,E,A,I [mm4]", "I"), ("name,E,A,I [x10^6]\n,,,mm4", "I"), ("name,E,A,I x10^6 [mm4]", "I x10^6")],
+)
+def test_a_power_of_ten_apart_from_its_unit(tmp_path, header, heading):
+    columns = f'columns = {{ name = "name", E = "E", A = "A", I = "{heading}" }}'
+    sections, _ = read(tmp_path, "sections", f"{header}\ns,1,1,80", columns)
+    assert sections["s"]["I"] == pytest.approx(80e-6)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("# all in tonf\nnode,fy\nB,1", "though tonf is stated"),
+        (",tonf\n\nnode,fy\nB,1", "though tonf is stated"),
+        ("node,fy\nB,1\n# Units: N", "though N is stated"),
+        ("node,fy\nB,1\n# node,fx\nB,5", "looks like a header"),
+        ("# a 40 t lorry, in kN, on plate of 20 mm\nnode,fy\nB,1\n# node,fy\nB,1", None),
+    ],
+)
+def test_what_a_comment_may_mean_gets_a_warning(tmp_path, content, words):
+    _, warnings = read(tmp_path, "loads", content)
+    assert [words in warning for warning in warnings] == [True] * bool(words)
+
+
+def test_a_skipped_column_of_units_gets_a_warning(tmp_path):
+    _, (warning,) = read(tmp_path, "loads", "At,F,Unit\nB,1,kN\nB,1,tf", 'columns = { node = "At", fy = "F" }')
+    assert "column fy stands as it is, though tf is stated" in warning

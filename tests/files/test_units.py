@@ -9,6 +9,7 @@ import pytest
 
 import tmm
 from tmm._definition import dimensions
+from tmm._files.drawings import loading
 from tmm._files.schema import entry_schemas
 from tmm.elements import Parabola, Ritter
 
@@ -222,3 +223,38 @@ def test_headings_in_a_model_without_units(tmp_path):
 def test_a_models_own_units_need_no_library():
     code = "import sys, tmm; tmm.read(sys.argv[1]); sys.exit('pint' in sys.modules)"
     subprocess.run([sys.executable, "-c", code, Path(__file__).parent / "format1" / "grid.json"], check=True)
+
+
+@pytest.mark.parametrize(("key", "value"), [("mz", "5 mNm"), ("ux", "5 Mm")])
+def test_milli_is_never_taken_for_mega(key, value):
+    with pytest.raises(tmm.ModelError, match="no known unit"):
+        beam().load(node="B", **{key: value})
+
+
+@pytest.mark.parametrize(
+    ("force", "newtons", "length", "metres"),
+    [("tonf", 9806.65, "m", 1), ("daN", 10, "cm", 0.01), ("kilonewtons", 1e3, "survey_yard", 3600 / 3937)],
+)
+def test_a_vehicle_is_scaled_to_any_known_units(force, newtons, length, metres):
+    """LM1 at the tip of a cantilever of 4 m."""
+    model = tmm.Model("plane", units={"force": force, "length": length})
+    model.section("s", E=1e9, A=1, I=1)
+    model.node("A", 0, 0, support="fixed")
+    model.node("B", "4 m", 0)
+    model.member("m", "A", "B", "s")
+    model.path("deck", ["m"])
+    model.traffic("t", "deck", vehicle="LM1")
+    moment = model.solve().envelope().reaction("A").max.mz.value
+    assert moment * newtons * metres == pytest.approx(1e3 * (300 * (4 + 2.8) + 27 * 8))
+
+
+def test_every_unit_of_a_drawing_is_a_known_length():
+    import pint
+
+    registry = pint.UnitRegistry()
+    registry.define("survey_inch = survey_foot / 12")
+    registry.define("survey_yard = 3 * survey_foot")
+    for unit in loading._UNITS:
+        model = tmm.Model("plane", units={"length": unit})
+        model.node("A", "1 m", 0)
+        assert model.to_dict()["nodes"]["A"][0] == pytest.approx(registry.Quantity(1, "m").m_as(unit), rel=1e-9, abs=0)

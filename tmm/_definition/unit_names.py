@@ -11,8 +11,6 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from tmm._definition.vehicles import METRES, NEWTONS
-
 
 class Dimension(NamedTuple):
     """Powers. A mass is a force × time² / length."""
@@ -55,12 +53,25 @@ DEGREE = Unit(Fraction(math.pi) / 180, Dimension(angle=1))
 _ONE = Unit(Fraction(1), Dimension())
 
 # By their names in lower case.
+_NEWTONS = {
+    "n": 1, "dan": 10, "kn": 1e3, "mn": 1e6, "kgf": 9.80665, "tf": 9806.65, "tonf": 9806.65,
+    "lbf": 4.4482216152605, "kip": 4448.2216152605, "kips": 4448.2216152605,
+}  # fmt: skip
+_METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1, "km": 1e3, "in": 0.0254, "ft": 0.3048}
+_SURVEY_INCH = Fraction(100, 3937)
+_OF_DRAWINGS = {
+    "survey_inch": _SURVEY_INCH, "survey_foot": 12 * _SURVEY_INCH, "survey_yard": 36 * _SURVEY_INCH,
+    "survey_mile": 63360 * _SURVEY_INCH, "microinch": Fraction("2.54e-8"), "thou": Fraction("2.54e-5"),
+    "angstrom": Fraction("1e-10"), "nanometre": Fraction("1e-9"), "au": Fraction(149597870700),
+    "light_year": Fraction(9460730472580800), "parsec": Fraction("3.08567758149137e16"),
+}  # fmt: skip
 _FORCES = {
-    **{name.lower(): Unit(_exact(size), FORCE) for name, size in (NEWTONS | {"daN": 10, "tonf": 9806.65}).items()},
+    **{name: Unit(_exact(size), FORCE) for name, size in _NEWTONS.items()},
     **{name: Unit(_exact(size), MASS, 1) for name, size in (("t", 1e3), ("kg", 1), ("lb", 0.45359237))},
 }
-_LENGTHS = {name: Unit(_exact(size), LENGTH) for name, size in (METRES | {"km": 1e3, "dm": 0.1}).items()}
+_LENGTHS = {name: Unit(_exact(size), LENGTH) for name, size in _METRES.items()}
 _USUAL = {
+    **{name: Unit(size, LENGTH) for name, size in _OF_DRAWINGS.items()},
     **_FORCES,
     **_LENGTHS,
     **{f"{prefix}pa": Unit(Fraction(1000**i), Dimension(1, -2)) for i, prefix in enumerate(("", "k", "m", "g"))},
@@ -73,9 +84,10 @@ _USUAL = {
 _SHORT_FOR = {
     "psi": "lbf/in2", "ksi": "kip/in2", "psf": "lbf/ft2", "ksf": "kip/ft2", "plf": "lbf/ft", "klf": "kip/ft",
     "pcf": "lb/ft3", "pci": "lb/in3", "kcf": "kip/ft3", "kci": "kip/in3", "kp": "kgf", "tonnef": "tf",
-    "microstrain": "μm/m", "με": "μm/m",
+    "lbm": "lb", "microstrain": "μm/m", "με": "μm/m",
 }  # fmt: skip
 _BY_EXACT_CASE = {"K": "°C", "C": "°C", "F": "°F", "Mp": "tf", "mN": "millinewton", "Mg": "tonne"}
+_MILLI_OR_MEGA = re.compile(r"Mm$|mPa$|mN.")  # as written these are 1e9 away from what is probably meant
 _MOMENTS = {force + length: (force, length) for force in _FORCES for length in _LENGTHS}
 
 # pint knows hundreds of units, and would take the remark in "fy (dl)" for decilitres. Its ton is one of three.
@@ -83,7 +95,7 @@ _PINT_WEIGHTS = {("", "metric_ton"), ("kilo", "gram"), ("", "pound")}
 _PINT_PREFIXED = ("meter", "newton", "pascal", "gram", "radian", "bar")
 _PINT_PREFIXES = ("", "micro", "milli", "centi", "deci", "deca", "hecto", "kilo", "mega", "giga")
 _PINT_PLAIN = (
-    "micron", "inch", "foot", "survey_foot", "yard", "mile", "metric_ton", "pound", "slug", "kip", "force_pound",
+    "micron", "inch", "foot", "yard", "mile", "metric_ton", "pound", "slug", "kip", "force_pound",
     "force_kilogram", "force_metric_ton", "force_long_ton", "degree", "grade", "arcminute", "arcsecond", "second",
     "kelvin", "degree_Celsius", "degree_Fahrenheit", "delta_degree_Celsius", "delta_degree_Fahrenheit", "percent",
     "permille", "ppm",
@@ -107,6 +119,26 @@ def plain_text(text: str) -> str:
 def has_scale(text: str) -> bool:
     """Whether it holds a power of ten, or begins like one."""
     return bool(_SCALE.search(text) or re.match(r"[x×*]?\s*(10|1e)", text))
+
+
+def scale_in(text: str) -> str:
+    """The power of ten that it holds, as it is written, or nothing."""
+    found = _SCALE.search(text)
+    return found[0] if found else ""
+
+
+def usual_in(text: str) -> list[str]:
+    """The usual units among the words of any text. What follows a number, or may be a mere letter or word, is none."""
+    found = []
+    for number, word in re.findall(
+        r"(\d\s*)?(?<![^\W\d_])([^\W\d_]+(?:\^?[2-6])?(?:[/·*-][^\W\d_]+\^?[2-6]?)*)(?![^\W_])", text
+    ):
+        names = re.findall(r"[^\W\d_]+", word.lower())
+        is_usual = all(name in _USUAL or name in _MOMENTS or name in _SHORT_FOR for name in names)
+        is_doubtful = word.lower() == "in" or re.fullmatch(r"[A-Z]|[a-zA-Z]\d", word)
+        if is_usual and not is_doubtful and not number and parse(word):
+            found.append(word)
+    return found
 
 
 @lru_cache(maxsize=1024)
@@ -138,6 +170,8 @@ def parse(text: str) -> Unit | None:
 
 def _raised(word: str, power: int) -> Unit | None:
     lower = word.lower()
+    if _MILLI_OR_MEGA.match(word):
+        return None
     if word in _BY_EXACT_CASE:
         unit = parse(_BY_EXACT_CASE[word])
     elif lower in _USUAL:

@@ -1,11 +1,15 @@
-"""The design codes' vehicles, and the units needed to scale them."""
+"""The design codes' vehicles, scaled to a model's units."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import accumulate
 
 from tmm._base import checks
 from tmm._base.errors import ModelError
+from tmm._definition.conversion import UnitSystem
+from tmm._definition.unit_names import FORCE, LENGTH
 
 
 @dataclass(frozen=True)
@@ -20,14 +24,6 @@ class Train:
     trailing: tuple[float, float] | None = None  # an endless line load, and how far behind the first axle it starts
     omits_relief: bool = False  # its code leaves out the axles that relieve
     pair_gap: float | None = None  # its code also asks for two of them, at least this far apart
-
-
-_POUND, _FOOT = 4.4482216152605, 0.3048
-NEWTONS = {
-    "N": 1.0, "kN": 1e3, "MN": 1e6, "kgf": 9.80665, "tf": 9806.65,
-    "lbf": _POUND, "lb": _POUND, "kip": 1e3 * _POUND, "kips": 1e3 * _POUND,
-}  # fmt: skip
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": 0.0254}
 
 
 def _hl93(
@@ -60,19 +56,18 @@ def in_units(item: str, vehicle: object, units: Mapping[str, str]) -> tuple[tupl
     """The vehicle's trains and lane load in the model's units."""
     names = {_squeezed(name): name for name in VEHICLES} | {"e80": "Cooper-E80"}
     name = checks.choice(item, "vehicle", names.get(_squeezed(checks.shown(vehicle)), vehicle), VEHICLES)
-    spellings = {unit.lower(): unit for unit in (*NEWTONS, *METRES)}
-    # In any letter case, except that mN and Mm are other units than MN and mm.
-    units = {key: unit if unit in ("mN", "Mm") else spellings.get(unit.lower(), unit) for key, unit in units.items()}
-    if units.get("force") not in NEWTONS or units.get("length") not in METRES:
+    newtons, metres = (UnitSystem(units).size(dimension) for dimension in (FORCE, LENGTH))
+    if newtons is None or metres is None:
         raise ModelError(
             f"{item}: vehicle {name!r} has units, but the model's units are {dict(units) or 'not stated'}; "
-            f"give units with a force ({', '.join(NEWTONS)}) and a length ({', '.join(METRES)})",
+            "give units with a known force (such as N, kN, tf or kip) and length (such as m, mm, ft or in)",
             "vehicle",
         )
-    if name == "HL-93" and units["length"] in ("ft", "in"):
+    if name == "HL-93" and metres != Fraction(10) ** round(math.log10(metres)):
         name = "HL-93-US"
     trains, lane, force_unit, length_unit = VEHICLES[name]
-    force, length = NEWTONS[force_unit] / NEWTONS[units["force"]], METRES[length_unit] / METRES[units["length"]]
+    own = UnitSystem({"force": force_unit, "length": length_unit})
+    force, length = float((own.size(FORCE) or 1) / newtons), float((own.size(LENGTH) or 1) / metres)
     scaled = tuple(
         replace(
             train,

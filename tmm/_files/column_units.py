@@ -69,16 +69,34 @@ class ColumnUnits:
 
     def fits(self, table: str, key: str, text: str) -> bool:
         """Whether the unit has the key's dimension."""
-        measure = Column("", key, text, dimensions.within(self._shapes[table], *key.split("."))).measure
-        unit = unit_names.parse(text)
+        unit, measure = unit_names.parse(text), self._measure(table, key)
         return bool(measure and measure.dimension is not None and unit and conversion.fitted(unit, measure))
 
-    def differs(self, text: str) -> bool:
-        """Whether it is a force, a length or the like, and not the model's."""
-        unit = unit_names.parse(text)
+    def differs(self, text: str, table: str, key: str) -> bool:
+        """Whether it is a force, a length or the like, and not the model's. A tonne is read as the key reads it."""
+        unit, measure = unit_names.parse(text), self._measure(table, key)
         if unit is None or not any(unit.dimension[:2]):
             return False
-        return all(self._system.factor(reading) not in (None, 1) for reading in (unit, unit.weighed()))
+        own = measure and conversion.fitted(unit, measure)
+        return all(
+            self._system.factor(reading) not in (None, 1) for reading in ([own] if own else [unit, unit.weighed()])
+        )
+
+    def derived(self, table: str, key: str, texts: list[str]) -> list[str]:
+        """The key's unit, if it is made of a force and a length and these name one of each, as in "Units: N, mm"."""
+        measure = self._measure(table, key)
+        if not measure or measure.dimension is None or measure.dimension.time or not any(measure.dimension[:2]):
+            return []
+        forces, lengths = bases(texts)
+        if len(forces) != 1 or len(lengths) != 1:
+            return []
+        force, length = measure.dimension[:2]
+        arm = f"{lengths[0]}{abs(length) if abs(length) > 1 else ''}"
+        text = f"{forces[0]}{'/' if length < 0 else ' '}{arm}" if force else arm
+        return [text] if self.fits(table, key, text) else []
+
+    def _measure(self, table: str, key: str) -> Measure | None:
+        return Column("", key, "", dimensions.within(self._shapes[table], *key.split("."))).measure
 
     def convert(self, column: Column, value: Any) -> Any:
         """A cell's value in the model's units. One with a unit of its own is still text, and is left."""
@@ -210,6 +228,14 @@ class ColumnUnits:
             if np.abs(powers @ np.linalg.lstsq(powers, sizes, rcond=None)[0] - sizes).max() > 1e-6:
                 listed = checks.listing(dict.fromkeys(f"{c.key} [{c.text}]" for c, _ in self._unconverted))
                 self._warnings.append(f"the columns {listed} are in units that do not agree; {STATE_UNITS}")
+
+
+def bases(texts: list[str]) -> tuple[list[str], list[str]]:
+    """Those that are forces, and those that are lengths. Beside a true force, a tonne is a mass."""
+    units = {text: unit for text in texts if (unit := unit_names.parse(text))}
+    forces = [text for text, unit in units.items() if unit.dimension == unit_names.FORCE]
+    weights = [text for text, unit in units.items() if unit.weighed().dimension == unit_names.FORCE]
+    return forces or weights, [text for text, unit in units.items() if unit.dimension == unit_names.LENGTH]
 
 
 def _values(tables: Mapping[str, Any], table: str, wanted: str) -> Iterator[Any]:

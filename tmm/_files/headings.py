@@ -24,6 +24,14 @@ def split(cell: Any) -> tuple[str, str]:
     return re.sub(r"[\s-]+", "_", key.strip(" :")), "" if is_blank(unit) else unit.strip()
 
 
+def loose_units(cell: Any) -> list[str]:
+    """What may be the unit in another program's heading, as in X_mm, "Load, kN" or "X (mm) global"."""
+    after_name = re.sub(r"^[^\W_]+", "", normal(cell))
+    in_brackets = [text for text in re.findall(r"[\[({<]([^][(){}<>]+)[])}>]", after_name) if is_unit(text)]
+    last = re.split(r"[\s_,]+", after_name)[-1]
+    return in_brackets or unit_names.usual_in(after_name) or [last] * (last in ("N", "in"))
+
+
 def bare(cell: Any) -> str:
     """The unit in a cell that holds nothing else."""
     text = normal(cell)

@@ -1,7 +1,7 @@
 """A sheet's rows as entries: each cell is read as its column's key wants it, and no row with data is dropped unsaid."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -44,9 +44,11 @@ class Rows:
         self._check_above(self._blocks[0])
         for block in self._blocks:
             try:
-                block.rows = [row for row in block.rows if not self._is_comment(block, *row)]
+                comments = {row[0]: row for row in block.rows if self._is_comment(block, *row)}
+                block.rows = [row for row in block.rows if row[0] not in comments]
+                self._check_comments(block, comments.values())
                 self._check_header(block)
-                self._units.append(stated.of(block))
+                self._units.append(stated.of(block, list(comments.values())))
                 if block is self._blocks[-1] and not any(other.rows for other in self._blocks):
                     what = "below this header" if columns.has_header else "in this table"
                     raise ModelError(f"there are no rows {what}; add the {columns.table}, or leave out the file")
@@ -128,6 +130,17 @@ class Rows:
                 "delete the row or the #"
             )
         return not is_name
+
+    def _check_comments(self, block: Block, comments: Iterable[sheets.Row]) -> None:
+        """The rows below a header that is commented out are read under the one before."""
+        columns = self._columns
+        for number, cells in comments:
+            heads_rows = block.rows and number < block.rows[-1][0] and not columns.chosen and columns.is_header(cells)
+            if heads_rows and columns.keys_of(cells) != block.keys[: len(cells)]:
+                self._context.warnings.append(
+                    f"{self.place} {number}: this row begins with #, and is skipped though it looks like a header, "
+                    f"so that the rows below it are read under that of row {block.number}; delete the row or the #"
+                )
 
     def _check_header(self, block: Block) -> None:
         columns, seen = self._columns, set()

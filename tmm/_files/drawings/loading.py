@@ -13,8 +13,8 @@ from tmm._files import text
 
 # By $INSUNITS, from 1.
 _UNITS = (
-    "in", "ft", "mi", "mm", "cm", "m", "km", "microinch", "thou", "yd", "angstrom", "nm", "um", "dm", "dam", "hm", "Gm",
-    "au", "light_year", "parsec", "survey_foot", "survey_inch", "survey_yard", "survey_mile",
+    "in", "ft", "mi", "mm", "cm", "m", "km", "microinch", "thou", "yd", "angstrom", "nanometre", "um", "dm", "dam",
+    "hm", "Gm", "au", "light_year", "parsec", "survey_foot", "survey_inch", "survey_yard", "survey_mile",
 )  # fmt: skip
 _MOST_REPAIRS = 5
 
