@@ -9,12 +9,13 @@ from numpy.typing import ArrayLike
 
 from tmm._analysis import indeterminacy, static
 from tmm._analysis.record import Record
-from tmm._analysis.response import Name
+from tmm._analysis.response import Name, Response
 from tmm._analysis.result import Result
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._definition.definition import Definition
+from tmm._engine.recovery.case import CaseState
 from tmm._files import document
 
 if TYPE_CHECKING:
@@ -35,7 +36,8 @@ class Model:
 
     def __init__(self, kind: str, *, title: str | None = None, units: Mapping[str, str] | None = None) -> None:
         self._definition = Definition(kind, title, units)
-        self._analysed: Snapshot | None = None
+        self._analysed: Snapshot | None = None  # the last one, from which the next keeps what is still right
+        self._is_edited = False  # since then
 
     def __repr__(self) -> str:
         frame = self._definition.frame
@@ -47,7 +49,7 @@ class Model:
         return notebook.of_model(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"_definition": self._definition.copy(), "_analysed": None}
+        return {"_definition": self._definition.copy(), "_analysed": None, "_is_edited": False}
 
     @property
     def kind(self) -> str:
@@ -192,11 +194,12 @@ class Model:
         """Solves every case and combination, or only these `cases`, which must hold no traffic."""
         snapshot = self._snapshot()
         chosen = snapshot.definition.static_cases() if cases is None else snapshot.cases("solve", cases)
-        responses = static.first_order(snapshot, chosen)
+        solved: Mapping[str, CaseState] = (first_order := static.solved_cases(snapshot, chosen))
         if checks.flag("solve", "second_order", second_order):
-            from tmm._analysis.second_order import second_order_responses
+            from tmm._analysis.second_order import second_order_cases
 
-            responses = second_order_responses(snapshot, responses)
+            solved = second_order_cases(snapshot, first_order)
+        responses = {name: Response(snapshot, name, case) for name, case in solved.items()}
         return Result(snapshot, responses, bool(second_order), whole=cases is None)
 
     def influence(
@@ -291,12 +294,12 @@ class Model:
         return model
 
     def _edited(self) -> Definition:
-        self._analysed = None
+        self._is_edited = True
         return self._definition
 
     def _snapshot(self) -> Snapshot:
-        if self._analysed is None:
-            self._analysed = Snapshot(self._definition)
+        if self._analysed is None or self._is_edited:
+            self._analysed, self._is_edited = Snapshot(self._definition, self._analysed), False
         return self._analysed
 
 

@@ -10,8 +10,11 @@ from support.random_models import random_model
 from support.small_models import STEEL, span
 
 import tmm
-from tmm._engine.applied import Applied
-from tmm._engine.field import Field
+from tmm._definition.loads.distributed import DistributedLoads
+from tmm._definition.loads.on_node import NodeLoads
+from tmm._definition.loads.point_load import PointLoads
+from tmm._definition.loads.self_weight import SelfWeights
+from tmm._engine.recovery.solved_case import SolvedCase
 from tmm._report import equilibrium, load_actions
 from tmm._report.equilibrium import balance
 
@@ -58,8 +61,8 @@ def test_random_models_balance(kind):
 
 
 def test_wrong_reactions_are_reported(monkeypatch, tmp_path):
-    result, true = span(8, "pinned", "roller", {"qy": -3}).solve(), Field.reactions
-    monkeypatch.setattr(Field, "reactions", lambda field, rows: 1.000001 * true(field, rows))
+    result, true = span(8, "pinned", "roller", {"qy": -3}).solve(), SolvedCase.reactions
+    monkeypatch.setattr(SolvedCase, "reactions", lambda field, rows: 1.000001 * true(field, rows))
     result.report(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert "NOT IN EQUILIBRIUM" in page
@@ -67,26 +70,22 @@ def test_wrong_reactions_are_reported(monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("step", "load"),
+    ("owner", "step", "load"),
     [
-        ("_values", {"qy": [-3, -1], "per": "projection"}),
-        ("_sample", {"gravity": [0, -10]}),
-        ("_nodal_rows", {"node": "B", "fx": 5}),
-        ("_factored", {"fy": -5, "at": 0.3}),
+        (DistributedLoads, "values", {"qy": [-3, -1], "per": "projection"}),
+        (SelfWeights, "directions", {"gravity": [0, -10]}),
+        (NodeLoads, "vectors", {"node": "B", "fx": 5}),
+        (PointLoads, "checked", {"fy": -5, "at": 0.3}),
     ],
 )
-def test_a_load_that_the_solver_gets_wrong_is_reported(step, load, monkeypatch, tmp_path):
-    true = getattr(Applied, step)
+def test_a_load_that_the_solver_gets_wrong_is_reported(owner, step, load, monkeypatch, tmp_path):
+    true = getattr(owner, step)
 
     def corrupted(*arguments):
         found = true(*arguments)
-        if step == "_sample":
-            return 1.000001 * found[0], found[1]
-        found = found.copy()
-        found[:, {"_values": slice(None), "_nodal_rows": slice(3, 4), "_factored": slice(4, 5)}[step]] *= 1.000001
-        return found
+        return found.scaled(1.000001) if step == "checked" else 1.000001 * found
 
-    monkeypatch.setattr(Applied, step, corrupted)
+    monkeypatch.setattr(owner, step, corrupted)
     model = span(8, "pinned", "roller", load, section=STEEL | {"density": 7}, axis={"type": "arc", "rise": 2})
     result = model.solve()
     assert result.error < 1e-12  # the solver's own check sees nothing

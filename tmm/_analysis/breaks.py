@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tmm._analysis import adjoint
-from tmm._analysis.adjoint import Targets
+from tmm._analysis import path_lines
 from tmm._analysis.lines import NUDGE
 from tmm._analysis.response import Response
 from tmm._analysis.route import Route
+from tmm._analysis.targets import Targets
 from tmm._base.arrays import Array
 from tmm._definition.geometry import Geometry
 from tmm._definition.places import SAME
@@ -20,8 +20,8 @@ _MOST_STEPS = 400  # more than that lie so close that each is small
 
 def breaks(member: int, responses: Iterable[Response], moving: list[tuple[Traffic, Route]], quantities: Array) -> Array:
     """Their parameters, in order. Every mesh is cut at the breaks of the section and the axis, and at its own loads."""
-    meshes = {*(response._field.mesh for response in responses), *(route.structure.mesh for _, route in moving)}
-    found = [mesh.low[mesh.first[member] : mesh.first[member + 1]] for mesh in meshes]
+    layouts = {*(response._field.layout for response in responses), *(route.structure.layout for _, route in moving)}
+    found = [layout.low[layout.first[member] : layout.first[member + 1]] for layout in layouts]
     found += [_steps(member, traffic, route, quantities) for traffic, route in moving]
     t = np.unique(np.concatenate(found))
     inside: Array = t[(np.diff(t, prepend=0) > SAME) & (t < 1 - SAME)]
@@ -43,7 +43,7 @@ def _steps(member: int, traffic: Traffic, route: Route, quantities: Array) -> Ar
     if row < 0 or route.path.at_nodes or not len(gaps):
         return np.empty(0)
     start, end = route.starts[row], route.starts[row] + route.spans[row]
-    jumps = adjoint.lines(route, Targets.sections(member, _ODD_PLACES, 1, quantities)).jumps()
+    jumps = path_lines.lines(route, Targets.sections(member, _ODD_PLACES, 1, quantities)).jumps()
     jumps = jumps[(jumps >= start - gaps[-1]) & (jumps <= end + gaps[-1])]
     distances = np.unique(jumps[:, None] + np.append(gaps, -gaps))
     hair = NUDGE * route.length

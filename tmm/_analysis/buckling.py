@@ -12,7 +12,8 @@ from tmm._analysis.spectrum import Eigenpairs, Spectrum
 from tmm._base import checks, limits
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
-from tmm._engine.perturbations import Prestress
+from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
+from tmm._engine.recovery.solved_case import SolvedCase
 
 _FURTHEST = 1e6  # times the factor at which the compressed members would buckle without the help of those in tension
 _FURTHEST_FOR_MEMBERS = 1e4  # times that at which one of them would buckle or crush between held ends
@@ -44,21 +45,16 @@ def buckling_modes(snapshot: Snapshot, case: Any, count: Any) -> Buckling:
     name = snapshot.case("buckling", case)
     if snapshot.geometry.kind.name == "grid":
         raise ModelError(f"case {name!r} cannot buckle in a grid, which has no sideways motion; use a space model")
-    return Buckling(snapshot, name, critical(static.one_case(snapshot, name), count))
+    return Buckling(snapshot, name, critical(snapshot, name, static.solved_case(snapshot, name), count))
 
 
-def spectrum_of(response: Response) -> Spectrum:
-    field = response._field
-    return Spectrum(field.geometry, Prestress(field), field.mesh.cuts(), f"buckling of case {response.name!r}")
-
-
-def critical(response: Response, count: int) -> Eigenpairs:
-    """The lowest factors on these forces."""
-    spectrum = spectrum_of(response)
-    rough = spectrum.glimpse() if spectrum.first.harm().any() else np.zeros(0)
+def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eigenpairs:
+    """Returns the lowest factors on the forces of a solved case, which messages call by this name."""
+    spectrum = Spectrum(snapshot.engine, GeometricStiffness(case), case.layout.cuts(), f"buckling of case {name!r}")
+    rough = spectrum.rough_reciprocals() if spectrum.first.softening().any() else np.zeros(0)
     if not rough.any():
         raise ModelError(
-            f"case {response.name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
+            f"case {name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
             "compresses nothing that can move aside; check the sign of its loads, or choose another case"
         )
     shift = _shift(spectrum, rough)
@@ -67,7 +63,7 @@ def critical(response: Response, count: int) -> Eigenpairs:
         return pairs.combined(np.diag(1 / shapes.amplitudes(pairs)))
     if spectrum.limit < np.inf:
         raise ModelError(
-            f"case {response.name!r} buckles in shear, with no definite shape, at the factor "
+            f"case {name!r} buckles in shear, with no definite shape, at the factor "
             f"{spectrum.shear_limit:.5g}, where the compression in a member reaches G × As (or G J A / Ip, in a "
             "thin-walled section that does not warp); check that section"
         )
@@ -87,12 +83,12 @@ def _shift(spectrum: Spectrum, rough: Array) -> float:
     if rough[0] > 0.05 * spread:
         return 0.0
     # A weak spring makes the bound on the whole structure far too low, so the members' own strength sets a limit too.
-    harm, member_harm = spectrum.harm(), spectrum.first.member_harm()
-    harm = max(harm, member_harm) if harm < 1e-14 * spread else harm
-    if not harm:
+    softening, of_members = spectrum.softening_bound(), spectrum.first.member_softening()
+    softening = max(softening, of_members) if softening < 1e-14 * spread else softening
+    if not softening:
         return 0.0
-    furthest = max(_FURTHEST / harm, _FURTHEST_FOR_MEMBERS / member_harm if member_harm else 0.0)
-    stable, trial = 0.0, 0.5 / harm
+    furthest = max(_FURTHEST / softening, _FURTHEST_FOR_MEMBERS / of_members if of_members else 0.0)
+    stable, trial = 0.0, 0.5 / softening
     try:
         while trial < furthest and not spectrum.count(trial):
             stable, trial = trial, 8 * trial

@@ -9,10 +9,10 @@ from tmm._analysis.record import Immutable, Record
 from tmm._analysis.snapshot import Snapshot
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
+from tmm._definition.loads.cases import case_loads
+from tmm._definition.loads.node_force import NodeForces
 from tmm._definition.makeup import lacking
-from tmm._engine.applied import Applied
-from tmm._engine.field import Field, panel_series
-from tmm._engine.loading import Loading
+from tmm._engine.recovery.solved_case import SolvedCase
 
 
 class TransferMatrices(Immutable):
@@ -54,9 +54,8 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> TransferMatr
         if case is not None or snapshot.definition.loads.cases
         else {}
     )
-    applied = Applied(geometry, snapshot.definition.loads, [factors])
-    structure = snapshot.structure(applied.plan())
-    field = Field(structure.solve(applied.loading(structure.joints), ["transfer_matrices"]), 0)
+    loads = case_loads(geometry, snapshot.definition.loads, [factors])
+    field = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"]), 0)
     n, last = state.size, 2 * state.size
     # From the classical state at each member's ends to displacements and face forces in its own and in global axes.
     own = np.tile(np.eye(last + 1), (len(members), 2, 1, 1))
@@ -74,11 +73,10 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> TransferMatr
         arriving = _arm(snapshot, before, 1) @ whole[i, 1] @ _release(snapshot, before, 1)
         leaving = _release(snapshot, after, 0) @ whole[i + 1, 0].T @ _arm(snapshot, after, 0)
         spring, load = np.eye(last + 1), np.eye(last + 1)
-        spring[n:last, :n], spring[n:last, last] = branches.condensed(
-            snapshot, structure.supports, field, factors, members, node
-        )
-        on_node = applied.nodal[(applied.nodal[:, 1] == node) & (applied.nodal[:, 2] < n)]
-        load[n:last, last] = -np.bincount(on_node[:, 2].astype(int), on_node[:, 3], n)
+        spring[n:last, :n], spring[n:last, last] = branches.condensed(snapshot, field, loads, members, node)
+        for table in loads.tables:
+            if isinstance(table, NodeForces):
+                load[n:last, last] = -table.vectors(geometry, state.loads)[table.node == node].sum(axis=0)
         springs[frame.nodes[node]] = np.linalg.solve(arriving, spring @ arriving)
         points[frame.nodes[node]] = leaving @ load @ arriving
     return TransferMatrices((*state.displacements, *state.forces, "1"), fields=fields, springs=springs, points=points)
@@ -105,22 +103,22 @@ def _check_chain(snapshot: Snapshot, members: Array) -> None:
         )
 
 
-def _field_matrix(field: Field, member: int) -> Array:
+def _field_matrix(field: SolvedCase, member: int) -> Array:
     """In the member's own axes."""
-    mesh, loading, state = field.mesh, field.loading, field.state
+    mesh, state = field.structure.mesh, field.geometry.state
     n, members = state.size, np.array([member])
-    panels = mesh.panels(members)
+    panels = mesh.layout.panels_of(members)
     steps = np.tile(np.eye(2 * n + 1), (len(panels), 1, 1))
     with np.errstate(all="ignore"):
         steps[:, :-1, :-1] = mesh.field_matrices(panels, np.ones((len(panels), 1)))[:, 0]
-        loaded = panel_series(mesh, panels, np.zeros((len(panels), 2, n)), field).sum(axis=2)
-        axes = field.geometry.local_axes(field.geometry.track(members, mesh.high(panels)[None]))[0]
+        loaded = field.series_from(panels, np.zeros((len(panels), 2, n))).sum(axis=2)
+        axes = field.geometry.local_axes(field.geometry.track(members, mesh.layout.high(panels)[None]))[0]
         steps[:, :n, -1] = field.geometry.change_axes(-1, member, loaded[:, n:])
         steps[:, n:-1, -1] = (axes @ (loaded[:, :n] * state.signs)[..., None])[..., 0] - _loads_at_ends(
-            loading, member, panels
+            field, member, panels
         )
         matrix = np.eye(2 * n + 1)
-        matrix[n:-1, -1] = -loading.end_loads.take(0, 2 * members)[0]
+        matrix[n:-1, -1] = -field.solution.loads.at_member_ends.take(0, 2 * members)[0]
         for step in steps:
             matrix = step @ matrix
     if not np.isfinite(matrix).all():
@@ -130,10 +128,11 @@ def _field_matrix(field: Field, member: int) -> Array:
     return matrix
 
 
-def _loads_at_ends(loading: Loading, member: int, panels: Array) -> Array:
+def _loads_at_ends(field: SolvedCase, member: int, panels: Array) -> Array:
     """The point loads at the end of each of a member's panels."""
-    inner = loading.jumps.take(0, loading.strands.stations(np.full(len(panels) - 1, member), panels[1:]))
-    return np.vstack([inner, loading.end_loads.take(0, np.array([2 * member + 1]))])
+    loads = field.solution.loads
+    inner = loads.jumps.take(0, field.structure.panel_stations(np.full(len(panels) - 1, member), panels[1:]))
+    return np.vstack([inner, loads.at_member_ends.take(0, np.array([2 * member + 1]))])
 
 
 def _arm(snapshot: Snapshot, member: int, end: int) -> Array:

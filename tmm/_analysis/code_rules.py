@@ -6,11 +6,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from tmm._analysis import adjoint
-from tmm._analysis.adjoint import Targets
+from tmm._analysis import path_lines
 from tmm._analysis.lines import Lines
 from tmm._analysis.route import Route
 from tmm._analysis.snapshot import Snapshot
+from tmm._analysis.targets import Targets
 from tmm._analysis.worst import Worst, worst, worst_pair
 from tmm._base.arrays import Array
 from tmm._definition.traffic import Traffic
@@ -41,7 +41,7 @@ def shortfalls(snapshot: Snapshot, traffic: Traffic, route: Route, most_lines: i
     trials = list(islice(_trials(snapshot, route, traffic.trains[0].behind[1]), most_lines))
     rows = [(trial.member, trial.t, trial.side, trial.node, trial.quantity) for trial in trials]
     targets = Targets(*(np.array(column) for column in zip(*rows, strict=True)))
-    lines = adjoint.lines(route, targets).without_gaps(targets.sides * (targets.t == (targets.sides > 0)))
+    lines = path_lines.lines(route, targets).without_gaps(targets.sides * (targets.t == (targets.sides > 0)))
     signs = np.array([[1], [-1]])
     present = np.array([worst(lines, traffic, sign).values for sign in (1, -1)])
     covered = signs * present

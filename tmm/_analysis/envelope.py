@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmm._analysis import adjoint, fibres
-from tmm._analysis.adjoint import Targets
+from tmm._analysis import fibres, path_lines
 from tmm._analysis.breaks import breaks, has_kink
 from tmm._analysis.extreme import Extreme
 from tmm._analysis.lines import Lines
@@ -18,13 +17,14 @@ from tmm._analysis.record import Immutable, Record, components
 from tmm._analysis.response import Name, Response, support_row
 from tmm._analysis.route import Route
 from tmm._analysis.snapshot import Snapshot
+from tmm._analysis.targets import Targets, quantity_names, section_quantity
 from tmm._analysis.worst import Worst, worst
 from tmm._base import checks
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
 from tmm._definition import places
 from tmm._definition.geometry import groups
-from tmm._engine.field import undefined
+from tmm._engine.topology.topology import undefined_displacements
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,7 +117,9 @@ class Envelope(Immutable):
         """Of those of a node's displacements that are defined."""
         snapshot = self._snapshot
         number = snapshot.frame.nodes.index("envelope", node)
-        defined = (~undefined(snapshot.structure().joints, np.array([number]))[0]).nonzero()[0]
+        defined = (
+            ~undefined_displacements(snapshot.geometry, snapshot.structure().topology, np.array([number]))[0]
+        ).nonzero()[0]
         if not len(defined):
             raise ModelError(f"node {node!r} has no member and no support, and so no displacement")
         return self._explained(Targets.at_node(number, snapshot.state.size + defined))
@@ -141,7 +143,7 @@ class Envelope(Immutable):
         values = self._values(Targets.sections(number, t.reshape(-1, 1), towards, wanted)).reshape(
             2, t.size, len(wanted)
         )
-        names = [adjoint.names(self._snapshot.geometry)[quantity] for quantity in wanted]
+        names = [quantity_names(self._snapshot.geometry)[quantity] for quantity in wanted]
         fractions = frozen(np.asarray(self._snapshot.frame.line(number).fraction(t)))
         return Record(
             [
@@ -159,7 +161,7 @@ class Envelope(Immutable):
         routes, traffic = self._routes(), self._snapshot.definition.traffic
         edges = breaks(number, self._responses.values(), [(traffic[name], routes[name]) for name in routes], wanted)
         t, sides = worst_sections(lambda *place: self._values(Targets.sections(number, *place)), edges, wanted)
-        names = adjoint.names(self._snapshot.geometry)
+        names = quantity_names(self._snapshot.geometry)
         found: dict[str, list[tuple[str, Extreme]]] = {key: [] for key in _SIGNS}
         for which, key in enumerate(_SIGNS):
             for i, quantity in enumerate(wanted):
@@ -189,13 +191,13 @@ class Envelope(Immutable):
         if names is None:
             return np.arange(2 * self._snapshot.state.size)
         names = names if checks.is_list(names) and len(names) else [names]  # type: ignore[list-item]
-        return np.array([adjoint.section_quantity(self._snapshot.geometry, "envelope", name) for name in names])
+        return np.array([section_quantity(self._snapshot.geometry, "envelope", name) for name in names])
 
     def _routes(self) -> dict[str, Route]:
         traffic = self._snapshot.definition.traffic
         used = dict.fromkeys(name for alternative in self._alternatives for name in alternative.moving)
         return {
-            name: adjoint.route(
+            name: path_lines.route(
                 self._snapshot, traffic[name].item, traffic[name].path, "down", traffic[name].eccentricity
             )
             for name in used
@@ -206,7 +208,7 @@ class Envelope(Immutable):
         routes = self._routes()
         longest = max(routes.values(), key=lambda route: len(route.panels), default=None)
         values = np.empty((2, len(targets)))
-        for rows in adjoint.batches(longest, len(targets)) if longest else [slice(None)]:
+        for rows in path_lines.batches(longest, len(targets)) if longest else [slice(None)]:
             totals = self._totals(targets[rows], routes)[0]
             values[0, rows], values[1, rows] = totals[:, 0].max(axis=0), totals[:, 1].min(axis=0)
         return values
@@ -219,7 +221,7 @@ class Envelope(Immutable):
         traffic = self._snapshot.definition.traffic
         outer = targets.sides * (targets.t == (targets.sides > 0))
         distinct = {id(route): route for route in routes.values()}
-        by_route = {key: adjoint.lines(route, targets).without_gaps(outer) for key, route in distinct.items()}
+        by_route = {key: path_lines.lines(route, targets).without_gaps(outer) for key, route in distinct.items()}
         lines = {name: by_route[id(route)] for name, route in routes.items()}
         found = {(name, sign): worst(lines[name], traffic[name], sign) for name in routes for sign in (1, -1)}
         solved = {
@@ -240,9 +242,7 @@ class Envelope(Immutable):
         if targets.members[0] < 0:
             node = targets.nodes[:1]
             reads = targets.quantities[0] >= 2 * n
-            row = (
-                field.reactions(np.array([field.joints.supports.row[node[0]]])) if reads else field.displacements(node)
-            )
+            row = field.reactions(np.array([field.supports.row[node[0]]])) if reads else field.displacements(node)
             return np.array(row[0, targets.quantities % n])
         values = np.empty((len(targets), 2 * n))
         for side, rows in groups(targets.sides):
@@ -250,7 +250,7 @@ class Envelope(Immutable):
         read: Array = values[np.arange(len(values)), targets.quantities % (2 * n)]
         for quantity, rows in groups(targets.quantities):
             if quantity >= 3 * n:
-                name = adjoint.names(geometry)[quantity]
+                name = quantity_names(geometry)[quantity]
                 weights = fibres.weights(geometry, name, targets.members[rows], targets.t[rows], targets.sides[rows])
                 read[rows] = (weights * values[rows, :n]).sum(axis=1)
         return read
@@ -267,7 +267,7 @@ class Envelope(Immutable):
                 member, wanted.t[0], side, np.union1d(np.arange(2 * snapshot.state.size), quantities)
             )
         totals, still, lines, found = self._totals(targets, routes)
-        names = [adjoint.names(snapshot.geometry)[quantity] for quantity in targets.quantities]
+        names = [quantity_names(snapshot.geometry)[quantity] for quantity in targets.quantities]
 
         def extreme(which: int, sign: int, line: int) -> Extreme:
             row = int((sign * totals[:, which, line]).argmax())
@@ -306,7 +306,7 @@ class Envelope(Immutable):
         if has_kink(geometry, int(targets.members[0]), float(targets.t[0])):
             return False
         for quantity in targets.quantities[targets.quantities >= 3 * geometry.state.size].tolist():
-            name, place = adjoint.names(geometry)[quantity], (targets.members[:1], targets.t[:1])
+            name, place = quantity_names(geometry)[quantity], (targets.members[:1], targets.t[:1])
             before, after = (fibres.weights(geometry, name, *place, side) for side in (-1, 1))
             if not np.allclose(before, after, rtol=1e-9, atol=0):
                 return False

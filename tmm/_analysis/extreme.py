@@ -1,14 +1,12 @@
 """One extreme of an envelope, with the loading that causes it."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 from tmm._analysis.placement import Placement
 from tmm._analysis.record import Immutable, Record
 from tmm._base import checks
 from tmm._definition.definition import Definition
-from tmm._definition.loads import OPTIONS
 
 
 class Extreme(Immutable):
@@ -58,11 +56,7 @@ class Extreme(Immutable):
         """The loading as an ordinary load case, factors included: keywords for `Model.load`, one dict a load."""
         place = (self._member, self.at, 1 if self.side == "after" else -1)
         loads = [load for placement in self._placements for load in placement.loads(*place)]
-        for given in self._definition.loads.given:
-            factor = self._permanent.get(str(given.get("case", "default")))
-            if factor is not None:
-                keys = [key for key in given if key not in OPTIONS or key == "gravity"]
-                loads.append(checks.plain(given) | {key: _scaled(given[key], factor) for key in keys})
+        loads += self._definition.loads.scaled_entries(self._permanent)
         frame = self._definition.frame
         nothing = {"member": frame.members[0], "qy" if frame.kind.up == 1 else "qz": 0.0}  # so that the case exists
         return [load | {"case": case} for load in loads or [nothing]]
@@ -71,13 +65,3 @@ class Extreme(Immutable):
         """Its part of the JSON result."""
         fields = {key: getattr(self, key) for key in ("value", "position", "direction", "side", "case")}
         return fields | {"coincident": dict(self.coincident), "vehicles": checks.plain(self.vehicles)}
-
-
-def _scaled(value: Any, factor: float) -> Any:
-    if callable(value):
-        return partial(_times, value, factor)
-    return [factor * part for part in value] if isinstance(value, list) else factor * value
-
-
-def _times(function: Callable[[Any], Any], factor: float, at: Any) -> Any:
-    return factor * function(at)

@@ -4,18 +4,18 @@ import numpy as np
 
 from tmm._analysis import static
 from tmm._analysis.buckling import critical
-from tmm._analysis.response import Response
 from tmm._analysis.snapshot import Snapshot
 from tmm._analysis.spectrum import Eigenpairs
 from tmm._base.arrays import Array, norm, times
 from tmm._base.errors import ModelError
 from tmm._definition.geometry import Track
 from tmm._definition.imperfection import Imperfection
-from tmm._engine.field import Field, panel_variable
-from tmm._engine.loading import Loading
-from tmm._engine.mesh import Cuts
-from tmm._engine.perturbations import Prestress
-from tmm._engine.samples import Samples
+from tmm._definition.places import Cuts
+from tmm._engine.loads.columns import LoadColumns
+from tmm._engine.members.equation import FLEXIBILITY, KINEMATICS
+from tmm._engine.members.samples import Samples
+from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
+from tmm._engine.recovery.solved_case import SolvedCase
 from tmm._numerics import chebyshev
 
 _LARGEST_ROTATION = 0.5  # of a buckling shape, in radians
@@ -24,43 +24,44 @@ _LARGEST_ROTATION = 0.5  # of a buckling shape, in radians
 class Imperfections:
     """Those of one case."""
 
-    def __init__(self, snapshot: Snapshot, first_order: Response) -> None:
+    def __init__(self, snapshot: Snapshot, name: str, first_order: SolvedCase) -> None:
         self.geometry = snapshot.geometry
-        self.entries = [entry for entry in snapshot.definition.imperfections if entry.case in (None, first_order.name)]
+        self.entries = [entry for entry in snapshot.definition.imperfections if entry.case in (None, name)]
         self.cuts: Cuts = []
         self._modes: dict[Imperfection, Eigenpairs] = {}
         for entry in self.entries:
             if entry.form == "bow":
                 self.cuts.append(self.geometry.parameters(entry.members, np.linspace(0, 1, 9)))
             elif entry.form == "mode":
-                shaped = first_order if entry.shape_of is None else static.one_case(snapshot, entry.shape_of)
-                pairs = self._modes[entry] = _buckling_shapes(entry, shaped)
-                self.cuts += pairs.flexibility.structure.mesh.cuts()
+                shaped = first_order if entry.shape_of is None else static.solved_case(snapshot, entry.shape_of)
+                pairs = self._modes[entry] = _buckling_shapes(snapshot, entry, entry.shape_of or name, shaped)
+                self.cuts += pairs.flexibility.structure.layout.cuts()
 
-    def add_to(self, loading: Loading, prestress: Prestress) -> None:
-        samples, joints, n = loading.mesh.samples, loading.joints, self.geometry.state.size
-        if not self.entries or samples is None or samples.added is None:
+    def add_to(self, loads: LoadColumns, prestress: GeometricStiffness) -> None:
+        block, junctions = loads.structure.mesh.collocated, loads.structure.junctions
+        samples, n = block.samples, self.geometry.state.size
+        if not self.entries or samples.added is None:
             return
-        along, values = np.zeros((*samples.ds.shape, 2 * n)), np.zeros(joints.size)
+        along, values = np.zeros((*samples.ds.shape, 2 * n)), np.zeros(junctions.value_count)
         couples = np.zeros((*samples.ds.shape, n))
         for entry in self.entries:
             if entry.form == "sway":
                 tilt = self.geometry.state.narrowed(np.append(np.zeros(3), self._tilt(entry)))
                 along[..., :n] += tilt @ self.geometry.state.rotations(samples.track.frames)
-                values[: len(joints.nodes) * n] += (tilt @ joints.axes).ravel()
+                values[: len(junctions.nodes) * n] += (tilt @ junctions.axes).ravel()
             elif entry.form == "bow":
                 along += self._bow(entry, samples)
                 couples += self._stretching_couples(entry, samples, prestress)
-                self._kink_ends(entry, loading, prestress)
+                self._kink_ends(entry, loads, prestress)
             else:
                 pairs = self._modes[entry]
                 along += entry.sizes[0] * _interpolated(pairs, entry.mode - 1, samples.track)
-                values += entry.sizes[0] * pairs.solution.x[entry.mode - 1, : joints.size]
-        forces, rows = times(samples.added, along), np.arange(len(along))
-        source = samples.source(rows, couples - forces[..., :n], np.zeros(couples.shape), forces[..., n:])
-        loading.on_general_panels(np.zeros(len(rows), np.intp), rows, source)
-        rows, columns, entries = prestress.lumped(joints)
-        loading.junctions.add(np.zeros(len(rows), np.intp), rows, -entries * values[columns])
+                values += entry.sizes[0] * pairs.solution.x[entry.mode - 1, : junctions.value_count]
+        forces = times(samples.added, along)
+        loaded = block.loaded(block.panels, couples - forces[..., :n], np.zeros(couples.shape), forces[..., n:])
+        loads.add_loaded_panels(np.zeros(len(block.panels), np.intp), 0, block.panels, loaded)
+        rows, columns, entries = prestress.at_junctions(loads.structure.topology)
+        loads.on_junctions.add(np.zeros(len(rows), np.intp), rows, -entries * values[columns])
 
     def rotations(self, track: Track, outside: Array | bool) -> Array:
         """Global. A place `outside` a member's end is not part of its bow."""
@@ -94,8 +95,8 @@ class Imperfections:
                 total += entry.sizes[0] * self._shape(entry).displacements(nodes)[:, 3:6]
         return total
 
-    def _shape(self, entry: Imperfection) -> Field:
-        return Field(self._modes[entry].solution, entry.mode - 1)
+    def _shape(self, entry: Imperfection) -> SolvedCase:
+        return SolvedCase(self._modes[entry].solution, entry.mode - 1)
 
     def _tilt(self, entry: Imperfection) -> Array:
         x, y = entry.sizes
@@ -122,13 +123,15 @@ class Imperfections:
         local, base = np.stack([rotations, curvatures], axis=2) @ samples.axes, self.geometry.state.base
         if self.geometry.state.extras:
             # A strain that an element forbids goes into the state that stands for it, as twist does into warping.
-            links = samples.terms[0, ..., :base, base:] * ~samples.terms[1, ..., :base, :].any(axis=3, keepdims=True)
+            links = samples.terms[KINEMATICS, ..., :base, base:] * ~samples.terms[FLEXIBILITY, ..., :base, :].any(
+                axis=3, keepdims=True
+            )
             local[..., 0, base:] = times(np.linalg.pinv(links), local[..., 1, :base])
             local[..., 1, :base] -= times(links, local[..., 0, base:])
         shape: Array = local.reshape(*samples.ds.shape, -1)
         return shape
 
-    def _stretching_couples(self, entry: Imperfection, samples: Samples, prestress: Prestress) -> Array:
+    def _stretching_couples(self, entry: Imperfection, samples: Samples, prestress: GeometricStiffness) -> Array:
         """On a curve the bow also moves sections along the axis, which lengthens the lever of the shear forces."""
         state, track = self.geometry.state, samples.track
         stretch = (track.frames[..., 0] * self._bow_slopes(entry, track)).sum(axis=2, keepdims=True)
@@ -138,7 +141,7 @@ class Imperfections:
         )
         return state.narrowed(couples)
 
-    def _kink_ends(self, entry: Imperfection, loading: Loading, prestress: Prestress) -> None:
+    def _kink_ends(self, entry: Imperfection, loads: LoadColumns, prestress: GeometricStiffness) -> None:
         """A bowed member meets its nodes at an angle, through which its end moments act."""
         geometry, members, state = self.geometry, entry.members, self.geometry.state
         for member in members[geometry.pinned[members]][:1].tolist():
@@ -147,31 +150,30 @@ class Imperfections:
             )
         ends = geometry.track(members, np.tile([0.0, 1.0], (len(members), 1)))
         kinks, axes = state.widened(self._bow_rotations(entry, ends)), geometry.local_axes(ends)
-        moments = state.widened(times(axes, prestress.scale * prestress.field.end_forces()[members] * state.signs))
+        moments = state.widened(times(axes, prestress.scale * prestress.case.end_forces()[members] * state.signs))
         for end, sign in ((0, 0.5), (1, -0.5)):
             couples = np.zeros((len(members), 6))
             couples[:, 3:] = sign * np.cross(kinks[:, end, 3:], moments[:, end, 3:])
-            loading.on_points(
+            loads.add_point_loads(
                 np.zeros(len(members), np.intp), members, np.full(len(members), float(end)), state.narrowed(couples)
             )
 
 
-def _buckling_shapes(entry: Imperfection, shaped: Response) -> Eigenpairs:
+def _buckling_shapes(snapshot: Snapshot, entry: Imperfection, name: str, shaped: SolvedCase) -> Eigenpairs:
     """Those up to the one that the imperfection takes."""
     try:
-        pairs = critical(shaped, entry.mode)
+        pairs = critical(snapshot, name, shaped, entry.mode)
     except ModelError as error:
         remedy = "Limit the imperfection with case, or take its shape from another case with shape_of"
         raise ModelError(f"{entry.item}: {error}. {remedy}") from None
     if len(pairs.values) < entry.mode:
-        raise ModelError(f"{entry.item}: mode is {entry.mode}, but case {shaped.name!r} has only {len(pairs.values)}")
-    state, weights = pairs.flexibility.structure.geometry.state, pairs.flexibility.weights
-    along = pairs.sampled[entry.mode - 1, : weights.size * 2 * state.size].reshape(weights.size, -1)
-    rotation = abs(entry.sizes[0]) * norm(state.widened(along)[:, 3:]).max()
+        raise ModelError(f"{entry.item}: mode is {entry.mode}, but case {name!r} has only {len(pairs.values)}")
+    along = pairs.flexibility.along_panels(pairs.sampled[entry.mode - 1])
+    rotation = abs(entry.sizes[0]) * norm(snapshot.state.widened(along)[..., 3:]).max()
     if rotation > _LARGEST_ROTATION:
         raise ModelError(
             f"{entry.item}: amplitude is {entry.sizes[0]:g}, which turns sections by {rotation:.3g} rad in mode "
-            f"{entry.mode} of case {shaped.name!r}, far beyond small rotations. It is the largest translation even of "
+            f"{entry.mode} of case {name!r}, far beyond small rotations. It is the largest translation even of "
             "a shape that mainly twists; give a smaller one"
         )
     return pairs
@@ -179,9 +181,7 @@ def _buckling_shapes(entry: Imperfection, shaped: Response) -> Eigenpairs:
 
 def _interpolated(pairs: Eigenpairs, mode: int, track: Track) -> Array:
     """A shape's displacements and strains at other places, in local axes."""
-    mesh, weights, t = pairs.flexibility.structure.mesh, pairs.flexibility.weights, track.t
-    own = pairs.sampled[mode, : weights.size * 2 * pairs.flexibility.n].reshape(*weights.shape, -1)
-    panels = mesh.find(track.members.repeat(t.shape[1]), t.ravel())
-    return chebyshev.evaluate(mesh.rule.series(own), panels, panel_variable(mesh, panels, t.ravel())).reshape(
-        *t.shape, -1
-    )
+    layout, t = pairs.flexibility.structure.layout, track.t.ravel()
+    series = pairs.flexibility.samples.rule.series(pairs.flexibility.along_panels(pairs.sampled[mode]))
+    panels = layout.find(track.members.repeat(track.t.shape[1]), t)
+    return chebyshev.evaluate(series, panels, layout.variable(panels, t)).reshape(*track.t.shape, -1)

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmm._analysis import adjoint
-from tmm._analysis.adjoint import Targets
+from tmm._analysis import path_lines
 from tmm._analysis.lines import NEAR, Lines
 from tmm._analysis.record import Immutable, Record
 from tmm._analysis.response import support_row
 from tmm._analysis.route import Route
 from tmm._analysis.snapshot import Snapshot
+from tmm._analysis.targets import Targets, quantity_names, section_quantity
 from tmm._base import checks, limits
 from tmm._base.arrays import Array, frozen
 from tmm._definition import places
@@ -140,7 +140,7 @@ class InfluenceLine(Immutable):
 
 
 def influence_lines(snapshot: Snapshot, path: Any, wanted: Any, load: Any, eccentricity: Any) -> list[InfluenceLine]:
-    route = adjoint.route(snapshot, "influence line", path, load, eccentricity)
+    route = path_lines.route(snapshot, "influence line", path, load, eccentricity)
     if not checks.is_list(wanted) or not all(checks.is_list(pair) and len(pair) == 2 for pair in wanted):
         raise checks.refusal("influences", "wanted", wanted, 'give pairs of probe and quantity, as [("crown", "M")]')
     if not len(wanted):
@@ -149,8 +149,8 @@ def influence_lines(snapshot: Snapshot, path: Any, wanted: Any, load: Any, eccen
     targets = Targets.sections(members.astype(np.intp), t, sides.astype(int), quantities.astype(np.intp))
     targets.nodes[:] = nodes
     found = []
-    for rows in adjoint.batches(route, len(targets)):
-        lines = adjoint.lines(route, targets[rows])
+    for rows in path_lines.batches(route, len(targets)):
+        lines = path_lines.lines(route, targets[rows])
         for row, ((probe, quantity), side) in enumerate(zip(wanted[rows], targets.sides[rows].tolist(), strict=True)):
             found.append(InfluenceLine(snapshot, route, (str(probe), quantity), lines, row, side))
     return found
@@ -161,10 +161,10 @@ def _target(snapshot: Snapshot, name: Any, quantity: Any) -> tuple[int, float, i
     item = f"influence line at {name!r}"
     if name in probes:
         probe = probes[name]
-        return probe.member, probe.t, probe.side, -1, adjoint.section_quantity(snapshot.geometry, item, quantity)
+        return probe.member, probe.t, probe.side, -1, section_quantity(snapshot.geometry, item, quantity)
     node, state = snapshot.frame.nodes.find(name), snapshot.state
     if node < 0:
         raise checks.unknown("influence line", "probe or node", name, [*probes, *snapshot.frame.nodes])
     if checks.choice(item, "the quantity", quantity, state.loads + state.displacements) in state.loads:
         support_row(snapshot, snapshot.structure().supports.row, name)
-    return -1, 0.0, 1, node, adjoint.names(snapshot.geometry).index(quantity)
+    return -1, 0.0, 1, node, quantity_names(snapshot.geometry).index(quantity)

@@ -10,7 +10,7 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array, norm
 from tmm._definition.geometry import Geometry, Track
-from tmm._definition.loads import DIFFERENCE
+from tmm._definition.loads.on_member import MemberLoads
 from tmm._definition.properties import Properties
 from tmm._definition.style import Style
 from tmm._definition.support import Support
@@ -84,11 +84,10 @@ def _has_two_axes(style: Style) -> bool:
 
 def _loaded_in_local_axes(snapshot: Snapshot) -> Array:
     """Marks the members with a load whose direction depends on their local y and z."""
-    loads, loaded = snapshot.definition.loads, np.zeros(snapshot.geometry.count, bool)
-    _, member, _, component, _, local = loads.points.array().T
-    loaded[member[(local > 0) & (component % 3 > 0)].astype(np.intp)] = True
-    _, member, _, _, what, _, _, local, _, _ = loads.spreads.array().T
-    loaded[member[((local > 0) & np.isin(what, (1, 2))) | (what == DIFFERENCE)].astype(np.intp)] = True
+    loaded = np.zeros(snapshot.geometry.count, bool)
+    for table in snapshot.definition.loads.tables():
+        if isinstance(table, MemberLoads):
+            loaded[table.member[table.local & (table.axis > 0)]] = True
     return loaded
 
 

@@ -13,7 +13,7 @@ from tmm._analysis.spectrum import Spectrum
 from tmm._base import checks, limits
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
-from tmm._engine.perturbations import Inertia
+from tmm._engine.perturbations.inertia import Inertia
 
 
 class Modes(Immutable):
@@ -42,7 +42,7 @@ class Modes(Immutable):
     @property
     def _numbers(self) -> list[int]:
         """Counted from the structure's lowest mode, which a range may leave out."""
-        return [shape._case + 1 for shape in self.shapes]
+        return [int(shape.name.removeprefix("mode ")) for shape in self.shapes]
 
     @property
     def periods(self) -> Array:
@@ -67,19 +67,19 @@ def natural_modes(snapshot: Snapshot, count: Any, between: Any) -> Modes:
         raise checks.refusal("modes", "between", between, "give two frequencies from zero up, the lower one first")
     if between is None:
         count = checks.count("modes", "count", count, limits.MODES)
-    spectrum = Spectrum(snapshot.geometry, Inertia(snapshot.geometry), [], "modes")
+    spectrum = Spectrum(snapshot.engine, Inertia(snapshot.geometry), [], "modes")
     if not spectrum.first.size:
         raise _no_mass()
     if between is not None:
         count = _number_up_to(spectrum, high)
     pairs = spectrum.lowest(count) if count else None
     translations = spectrum.first.translations()
-    total = np.einsum("ij,ij->i", translations, (spectrum.first.whole @ translations.T).T)
+    total = np.einsum("ij,ij->i", translations, (spectrum.first.full_matrix @ translations.T).T)
     if pairs is None:
         if count:
             raise _no_mass()
         return Modes(snapshot, np.zeros(0), (), np.zeros((0, len(total))), total)
-    mass = pairs.flexibility.whole
+    mass = pairs.flexibility.full_matrix
     roots = np.sqrt(np.einsum("ij,ij->i", pairs.sampled, (mass @ pairs.sampled.T).T))
     pairs = pairs.combined(np.diag(np.sign(shapes.amplitudes(pairs)) / roots))
     effective = (pairs.sampled @ (mass @ pairs.flexibility.translations().T)) ** 2
@@ -93,7 +93,7 @@ def natural_modes(snapshot: Snapshot, count: Any, between: Any) -> Modes:
 def _number_up_to(spectrum: Spectrum, frequency: float) -> int:
     """Counted in steps from the first frequency, so that a range that is far too wide is refused early."""
     top = (math.tau * frequency) ** 2 * (1 + 1e-6)
-    lowest = spectrum.glimpse()
+    lowest = spectrum.rough_reciprocals()
     bound = 1e4 / lowest[0] if len(lowest) else top
     while (found := spectrum.count(min(bound, top))) <= limits.MODES:
         if bound >= top:

@@ -5,7 +5,7 @@ import numpy as np
 from tmm._base.arrays import Array, norm
 from tmm._definition.geometry import Geometry
 from tmm._definition.routes import Path
-from tmm._engine import mechanism
+from tmm._numerics.graphs import connected_parts
 
 _STATIONS, _CHORDS = 12, 16  # on a path, and for a curved member
 _PARALLEL = np.cos(np.radians(15))
@@ -28,7 +28,7 @@ class Girders:
             self.chords[len(straight) :] = np.diff(points, axis=1).reshape(-1, 3)
         self.lengths = norm(self.chords)
         ends = geometry.connections[:, :2]
-        self.decks = mechanism.parts(len(geometry.coordinates), *ends[level].T)[1][ends[:, 0]]  # by member
+        self.decks = connected_parts(len(geometry.coordinates), *ends[level].T)[1][ends[:, 0]]  # by member
 
     def beside(self, path: Path, eccentricity: float) -> tuple[int, float] | None:
         """A member of the girder that should take a share of a load this far to the left, and its distance."""

@@ -18,14 +18,14 @@ def floors(response: Response) -> Array:
     floor = field.noise() * margin
     # The engine compares forces with forces. That fails where all of them are rounding, as in a determinate structure
     # that is heated, and likewise for the displacements of an inextensible funicular arch.
-    imposed = bool(field.loading.imposed[field.case])
+    imposed = field.imposed
     rigid = any(section.given.get("inextensible") for section in geometry.frame.sections)
     if not imposed and not rigid:
         return floor
     members = np.arange(0, geometry.count, 1 + geometry.count // 200)
     p = Properties(geometry, members, geometry.track(members, np.full((len(members), 1), 0.5))).points()
     bending = float((p.get("E", 0.0) * np.maximum(p.get("Iy", 0.0), p.get("Iz", 0.0))).max()) / geometry.size**3
-    lengths = geometry.arms
+    lengths = geometry.length_scales
     force, displacement = floor[0] / lengths[0], floor[n] * lengths[0]
     if imposed:
         axial = p.get("E", 0.0) * p.get("A", 0.0) * (1 - p.get("inextensible", 0.0)) / geometry.size

@@ -62,7 +62,7 @@ class Placement:
             piece = int(route.edges[1:-1].searchsorted(distance + near))
             if route.panels[piece] == LINK:
                 return self._on_link(piece, distance, size)
-            members = route.structure.mesh.members[route.panels[piece : piece + 1]]
+            members = route.structure.layout.members[route.panels[piece : piece + 1]]
             row = int(route.rows_of(members)[0])
             t, towards = route.parameters(row, np.array([distance])), int(route.signs[row])
             at = float(geometry.fractions(members, t[None])[0, 0])

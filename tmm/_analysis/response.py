@@ -12,8 +12,7 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
-from tmm._engine.field import Field, undefined
-from tmm._engine.refinement import Solution
+from tmm._engine.recovery.case import CaseState
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,17 +30,10 @@ class Response(Immutable):
     name: str
     error: float
     _snapshot: Snapshot
-    _solution: Solution
-    _case: int
+    _field: CaseState
 
-    def __init__(
-        self, snapshot: Snapshot, name: str, solution: Solution, case: int, field: Field | None = None
-    ) -> None:
-        vars(self).update(
-            name=name, error=float(solution.errors[case]), _snapshot=snapshot, _solution=solution, _case=case
-        )
-        if field is not None:
-            vars(self)["_field"] = field
+    def __init__(self, snapshot: Snapshot, name: str, field: CaseState) -> None:
+        vars(self).update(name=name, error=field.error, _snapshot=snapshot, _field=field)
 
     def __repr__(self) -> str:
         return f"<tmm.Response {self.name!r}, error {self.error:.0e}>"
@@ -51,13 +43,9 @@ class Response(Immutable):
 
         return notebook.of_response(self)
 
-    @cached_property
-    def _field(self) -> Field:
-        return Field(self._solution, self._case)
-
     def reaction(self, node: Name) -> Record:
         """What the node's support exerts on the structure, in global axes."""
-        row = support_row(self._snapshot, self._field.joints.supports.row, node)
+        row = support_row(self._snapshot, self._field.supports.row, node)
         return components(self._snapshot.state.loads, self._field.reactions(np.array([row])))
 
     def displacement(self, node: Name) -> Record:
@@ -142,7 +130,7 @@ class Response(Immutable):
     def in_deformed_axes(self) -> "Response":
         """The same response, with its section forces in the axes of the deflected sections: what their material
         carries. It differs only in second order."""
-        return Response(self._snapshot, self.name, self._solution, self._case, self._field.in_deformed_axes())
+        return Response(self._snapshot, self.name, self._field.in_deformed_axes())
 
     def plot(self, *what: str, **options: Any) -> "Figure":
         """See `tmm.plot.diagram`."""
@@ -153,7 +141,7 @@ class Response(Immutable):
     def to_dict(self) -> dict[str, Any]:
         """This case's part of the JSON result."""
         field, frame, state = self._field, self._snapshot.frame, self._snapshot.state
-        supports = field.joints.supports.nodes
+        supports = field.supports.nodes
         reactions = (field.reactions(np.arange(len(supports))) + 0.0).tolist()
         ends = (np.concatenate([self.end_forces, field.end_displacements()], axis=2) + 0.0).tolist()
         members = np.arange(frame.members.count)
@@ -184,7 +172,7 @@ class Response(Immutable):
 
     def _displacement_rows(self, nodes: Array) -> list[dict[str, float | None]]:
         values = (self._field.displacements(nodes) + 0.0).astype(object)
-        values[undefined(self._field.joints, nodes)] = None
+        values[self._field.undefined(nodes)] = None
         return [dict(zip(self._snapshot.state.displacements, row, strict=True)) for row in values.tolist()]
 
     def _extreme_tables(self, members: Array) -> list[dict[str, dict[str, dict[str, float]]]]:

@@ -13,7 +13,7 @@ from tmm._base import checks
 from tmm._base.arrays import norm
 from tmm._base.errors import MechanismError
 from tmm._definition.geometry import Geometry
-from tmm._engine import mechanism
+from tmm._numerics.graphs import connected_parts
 
 # Linear theory takes sin θ for θ and 1 for cos θ, which at this angle is wrong by half a per cent.
 LARGE_ROTATION = 0.1
@@ -65,7 +65,7 @@ def joints(geometry: Geometry) -> list[str]:
 def _parts(geometry: Geometry) -> list[int]:
     """The first member of each connected part."""
     start, end, count = geometry.connections[:, 0], geometry.connections[:, 1], len(geometry.coordinates)
-    _, labels = mechanism.parts(count, start, end)
+    _, labels = connected_parts(count, start, end)
     return sorted(np.unique(labels[start], return_index=True)[1].tolist())
 
 
@@ -83,18 +83,8 @@ def _unused(snapshot: Snapshot) -> Iterator[str]:
 
 
 def _odd_loads(snapshot: Snapshot) -> Iterator[str]:
-    geometry, loads = snapshot.geometry, snapshot.definition.loads
-    for number, given in enumerate(loads.given, 1):
-        if "gravity" in given and given["gravity"][geometry.kind.up] > 0:
-            yield f"load {number}: gravity {given['gravity']} points upward; make its last part negative, if meant down"
-        if given.get("per") == "projection" and given.get("axes") != "local":
-            members = snapshot.frame.member_group("", given["member"])
-            chords = geometry.chords[members]
-            for axis, key in enumerate(("qx", "qy", "qz")):
-                along = (norm(np.delete(chords, axis, axis=1)) < 1e-9 * norm(chords)) & ~geometry.curved[members]
-                if key in given and along.all():
-                    name = snapshot.frame.members[int(members[0])]
-                    yield f"load {number}: {key} runs along member {name!r}, so that per projection it is nothing"
+    found = [slip for table in snapshot.definition.loads.tables() for slip in table.slips(snapshot.geometry)]
+    return (f"load {entry + 1}: {text}" for entry, text in sorted(found))
 
 
 def _odd_sections(snapshot: Snapshot) -> Iterator[str]:

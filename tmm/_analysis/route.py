@@ -15,12 +15,10 @@ from tmm._base.arrays import Array, expand, norm, times, transposed
 from tmm._base.errors import ModelError
 from tmm._definition.curve import Curve
 from tmm._definition.routes import Path
-from tmm._engine.field import undefined
-from tmm._engine.structure import Structure
-from tmm._numerics import chebyshev
+from tmm._engine.solve.solver import Solver
+from tmm._engine.topology.topology import undefined_displacements
 from tmm._numerics.piecewise import UnresolvedError, fit
 
-_CUBIC = 4
 _REFIT_ORDER = 20
 LINK = -1
 
@@ -40,9 +38,9 @@ class Route:
     `basis` is (pieces, values, terms); the last of the values is a uniform axial strain of the panel.
     """
 
-    def __init__(self, structure: Structure, name: str, path: Path, load: UnitLoad) -> None:
-        self.structure, self.name, self.path, self.load = structure, name, path, load
-        self.geometry = geometry = structure.geometry
+    def __init__(self, solver: Solver, name: str, path: Path, load: UnitLoad) -> None:
+        self.solver, self.structure, self.name, self.path, self.load = solver, solver.structure, name, path, load
+        self.geometry = geometry = solver.structure.geometry
         members, backward = path.members, path.backward
         self._order = np.argsort(members)
         self.signs = np.where(backward, -1.0, 1.0)
@@ -132,21 +130,20 @@ class Route:
     def _panel_pieces(self) -> list[tuple[Array, Array, Array]]:
         """Pieces in groups, as their starts, panels and basis."""
         geometry, mesh, members = self.geometry, self.structure.mesh, self.path.members
-        rows, panels = expand(mesh.first[members], mesh.first[members + 1])
-        t = np.stack([mesh.low[panels], mesh.high(panels)], axis=1)
+        rows, panels = expand(mesh.layout.first[members], mesh.layout.first[members + 1])
+        t = np.stack([mesh.layout.low[panels], mesh.layout.high(panels)], axis=1)
         reach = np.sort(self.distances(rows.repeat(2), t.ravel()).reshape(-1, 2))
-        general = mesh.types[members[rows]] < 0
         even = np.ones(len(panels), bool)  # the distance is linear in the parameter
         parts = []
         for curve, group in geometry.curves_among(members[rows]):
             if not _is_even(curve, geometry.kind.up):
                 even[group] = False
                 parts += [self._refitted(rows[i], panels[i], reach[i]) for i in group if reach[i, 1] > reach[i, 0]]
-        for chosen, rule in ((~general, chebyshev.gauss(_CUBIC)), (general & even, mesh.rule)):
-            if chosen.any():
-                fractions = np.where(self.signs[rows[chosen], None] < 0, 1 - rule.fractions, rule.fractions)
-                values = self._work(rows[chosen], panels[chosen], fractions)
-                parts.append((reach[chosen, 0], panels[chosen], rule.series(values)))
+        for block, in_block in mesh.by_block(panels[even]):
+            chosen, rule = even.nonzero()[0][in_block], mesh.blocks[block].rule
+            fractions = np.where(self.signs[rows[chosen], None] < 0, 1 - rule.fractions, rule.fractions)
+            values = self._work(rows[chosen], panels[chosen], fractions)
+            parts.append((reach[chosen, 0], panels[chosen], rule.series(values)))
         return parts
 
     def _refitted(self, row: int, panel: int, reach: Array) -> tuple[Array, Array, Array]:
@@ -170,20 +167,22 @@ class Route:
 
     def _work_by_distance(self, row: int, panel: int, distances: Array) -> Array:
         mesh, panels = self.structure.mesh, np.array([panel])
-        fractions = (self.parameters(row, distances) - mesh.low[panel]) / (mesh.high(panels) - mesh.low[panel])
+        fractions = (self.parameters(row, distances) - mesh.layout.low[panel]) / (
+            mesh.layout.high(panels) - mesh.layout.low[panel]
+        )
         work: Array = self._work(np.array([row]), panels, np.clip(fractions, 0, 1)[None])[0]
         return work
 
     def _work(self, rows: Array, panels: Array, fractions: Array) -> Array:
         """Of the unit load at these fractions of the panels, for each value: (panels, places, values)."""
         geometry, mesh = self.geometry, self.structure.mesh
-        members, low, n = self.path.members[rows], mesh.low[panels][:, None], geometry.state.size
-        t = np.clip(low + (mesh.high(panels)[:, None] - low) * fractions, 1e-15, 1 - 1e-15)
+        members, low, n = self.path.members[rows], mesh.layout.low[panels][:, None], geometry.state.size
+        t = np.clip(low + (mesh.layout.high(panels)[:, None] - low) * fractions, 1e-15, 1 - 1e-15)
         headings = geometry.track(members, t).frames[..., 0] * self.signs[rows, None, None]
         load = geometry.change_axes(-1, members, geometry.state.narrowed(self.load.actions(headings)))
         work = np.empty((*fractions.shape, 2 * n + 1))
         work[..., :-1] = np.einsum("pki,pkij->pkj", load, mesh.field_matrices(panels, fractions)[:, :, :n])
-        work[..., -1] = load[..., 0] * fractions * mesh.lengths(panels)[:, None]
+        work[..., -1] = load[..., 0] * fractions * mesh.straight_lengths(panels)[:, None]
         return work
 
     def _refuse_lost_torque(self) -> None:
@@ -191,7 +190,9 @@ class Route:
             return
         frame, state = self.geometry.frame, self.geometry.state
         if self.path.at_nodes:
-            loose = undefined(self.structure.joints, self.nodes)[:, : state.base].any(axis=1)
+            loose = undefined_displacements(self.geometry, self.structure.topology, self.nodes)[:, : state.base].any(
+                axis=1
+            )
             culprits = [f"node {frame.nodes[node]!r}" for node in self.nodes[loose][:1]]
         else:
             bars = self.path.members[self.geometry.pinned[self.path.members]]

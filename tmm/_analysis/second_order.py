@@ -7,16 +7,18 @@ import numpy as np
 
 from tmm._analysis.buckling import critical
 from tmm._analysis.imperfect import Imperfections
-from tmm._analysis.response import Response
 from tmm._analysis.snapshot import Snapshot
-from tmm._analysis.turned import TurnedField
+from tmm._analysis.turned import TurnedCase
 from tmm._base.errors import ModelError
 from tmm._base.progress import progress
-from tmm._engine.applied import Applied
-from tmm._engine.mesh import Plan
-from tmm._engine.perturbations import Prestress
-from tmm._engine.samples import Samples, ShearLimitError
-from tmm._engine.structure import Structure
+from tmm._definition.loads.cases import CaseLoads, case_loads
+from tmm._engine.engine import load_columns, plan_for
+from tmm._engine.members.samples import Samples, ShearLimitError
+from tmm._engine.panels.plan import PanelPlan
+from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
+from tmm._engine.recovery.solved_case import SolvedCase
+from tmm._engine.solve.solver import Solver
+from tmm._engine.structure.structure import Structure
 
 _MOST_STEPS = 400
 _AGREED, _STALLED = 1e-13, 1e-10
@@ -27,9 +29,10 @@ _LARGEST_RISE, _LEAST_RISE = 4.0, 1.005
 _LARGEST_ROTATION = 0.5  # rad; a path that needs more has buckled, whatever holds it there
 
 
-def second_order_responses(snapshot: Snapshot, first_order: dict[str, Response]) -> dict[str, Response]:
+def second_order_cases(snapshot: Snapshot, first_order: dict[str, SolvedCase]) -> dict[str, TurnedCase]:
+    """Solves each of these cases in second order, starting from its first-order forces."""
     try:
-        return {name: _solved(snapshot, response) for name, response in first_order.items()}
+        return {name: _solved(_Case(snapshot, name, case)) for name, case in first_order.items()}
     except ModelError as error:
         if len(first_order) == 1:
             raise
@@ -38,73 +41,57 @@ def second_order_responses(snapshot: Snapshot, first_order: dict[str, Response])
 
 
 class _NoEquilibriumError(Exception):
-    """The iteration met an unstable prestress, that of `response`, or else did not settle."""
+    """The iteration met forces that make the structure unstable, those of `unstable`, or else it did not settle."""
 
-    def __init__(self, response: Response | None, change: float = np.inf) -> None:
-        self.response, self.change = response, change
+    def __init__(self, unstable: SolvedCase | None, change: float = np.inf) -> None:
+        self.unstable, self.change = unstable, change
 
 
 class _Case:
     """One case or combination, which can be solved at any share of its load."""
 
-    def __init__(self, snapshot: Snapshot, first_order: Response) -> None:
-        self.snapshot, self.first_order, self.name = snapshot, first_order, first_order.name
+    def __init__(self, snapshot: Snapshot, name: str, first_order: SolvedCase) -> None:
+        self.snapshot, self.name, self.first_order = snapshot, name, first_order
+        self._last: Structure | None = None  # whose samples the next structure may use again
 
     @cached_property
     def imperfections(self) -> Imperfections:
-        return Imperfections(self.snapshot, self.first_order)
+        return Imperfections(self.snapshot, self.name, self.first_order)
 
-    def loads(self, share: float) -> Applied:
-        definition = self.snapshot.definition
-        factors = {case: share * factor for case, factor in definition.static_cases()[self.name].items()}
-        return Applied(self.snapshot.geometry, definition.loads, [factors])
+    def critical_factor(self, forces: SolvedCase) -> float:
+        return float(critical(self.snapshot, self.name, forces, 1).values[0])
 
-    def stable_share(self) -> float:
-        """The largest of a few shares of the load at which the first-order forces leave the structure stable."""
-        plan, stable = replace(self.loads(1.0).plan(), perturbation=Prestress(self.first_order._field)), 0.0
+    def bears_first_order_forces(self) -> bool:
+        """Says whether the structure is stable under the forces that first order gives."""
+        plan = replace(self._plan(1.0)[1], perturbation=GeometricStiffness(self.first_order))
         # A load far beyond the critical one would need very many panels to count at, so smaller factors come first.
-        for share in (1e-12, 1e-8, 1e-4, 1.0):
-            if self.stable(replace(plan, factor=share * (1 + _MARGIN))) is None:
-                break
-            stable = share
-        return stable
+        shares = (1e-12, 1e-8, 1e-4, 1.0)
+        return all(self._stable(replace(plan, factor=share * (1 + _MARGIN))) for share in shares)
 
-    def stable(self, plan: Plan) -> Structure | None:
-        """The structure under this prestress, unless that makes it unstable."""
-        try:
-            structure = Structure(self.snapshot.geometry, plan, self.snapshot.structure().form)
-        except ShearLimitError:
-            return None
-        return structure if structure.system.is_definite() else None
-
-    def equilibrium(self, start: Response, scale: float = 1.0, share: float = 1.0) -> Response:
+    def equilibrium(self, start: SolvedCase, scale: float = 1.0, share: float = 1.0) -> SolvedCase:
         """Iterates the prestress under a share of the load, from the forces of `start` times `scale`."""
-        applied, prestress = self.loads(share), Prestress(start._field, scale)
-        plan = replace(applied.plan(), perturbation=prestress, factor=1.0)
-        plan = replace(plan, cuts=plan.cuts + self.imperfections.cuts)
+        (loads, plan), prestress = self._plan(share), GeometricStiffness(start, scale)
+        plan = replace(plan, cuts=plan.cuts + self.imperfections.cuts, perturbation=prestress, factor=1.0)
         steps, agreed = (_MOST_STEPS, _AGREED) if share == 1 else (_MOST_STEPS_ON_THE_WAY, _AGREED_ON_THE_WAY)
-        response, previous = start, np.inf
+        state, previous = start, np.inf
         for _ in progress(range(steps), f"second order, {self.name}"):
-            structure = self.stable(plan)
-            if structure is None:
-                raise _NoEquilibriumError(response)
-            loading = applied.loading(structure.joints)
-            self.imperfections.add_to(loading, prestress)
-            solution = structure.solve(loading, [f"case {self.name!r}"])
-            response = Response(self.snapshot, self.name, solution, 0)
-            assert structure.mesh.samples is not None
-            used, prestress = prestress, Prestress(response._field)
-            change = _difference(structure.mesh.samples, used, prestress)
-            if change <= agreed or previous <= change <= max(_STALLED, 100 * response.error):
-                solution.errors[0] = max(response.error, change)
-                return response
-            plan, previous = replace(plan, cuts=structure.mesh.cuts(), perturbation=prestress), change
+            solver = self._stable(plan)
+            if solver is None:
+                raise _NoEquilibriumError(state)
+            columns = load_columns(loads, solver.structure)
+            self.imperfections.add_to(columns, prestress)
+            state = SolvedCase(solver.solve(columns, [f"case {self.name!r}"]), 0)
+            used, prestress = prestress, GeometricStiffness(state)
+            change = _difference(solver.structure.mesh.collocated.samples, used, prestress)
+            if change <= agreed or previous <= change <= max(_STALLED, 100 * state.error):
+                return SolvedCase(replace(state.solution, errors=np.array([max(state.error, change)])), 0)
+            plan, previous = replace(plan, cuts=state.layout.cuts(), perturbation=prestress), change
         raise _NoEquilibriumError(None, previous)
 
-    def step(self, start: Response, scale: float, share: float) -> Response | None:
-        """The equilibrium under a higher share of the load, if it is stable and its rotations are small."""
-        expected = Prestress(start._field, scale)
-        if self.stable(Plan(start._field.mesh.cuts(), perturbation=expected, factor=1 + _MARGIN_ON_THE_WAY)) is None:
+    def step(self, start: SolvedCase, scale: float, share: float) -> SolvedCase | None:
+        """Returns the equilibrium under a higher share of the load, if it is stable and its rotations are small."""
+        expected = GeometricStiffness(start, scale)
+        if self._stable(PanelPlan(start.layout.cuts(), perturbation=expected, factor=1 + _MARGIN_ON_THE_WAY)) is None:
             return None
         try:
             found = self.equilibrium(start, scale, share)
@@ -112,41 +99,55 @@ class _Case:
             return None
         return found if _largest_rotation(found) <= _LARGEST_ROTATION else None
 
+    def _plan(self, share: float) -> tuple[CaseLoads, PanelPlan]:
+        """Returns a share of the loads, and the plan whose panels can carry them."""
+        definition = self.snapshot.definition
+        factors = {case: share * factor for case, factor in definition.static_cases()[self.name].items()}
+        loads = case_loads(self.snapshot.geometry, definition.loads, [factors])
+        return loads, plan_for(loads)
 
-def _solved(snapshot: Snapshot, first_order: Response) -> Response:
-    case = _Case(snapshot, first_order)
+    def _stable(self, plan: PanelPlan) -> Solver | None:
+        """Returns a solver for the structure under this prestress, unless that makes it unstable."""
+        engine = self.snapshot.engine
+        try:
+            solver = engine.perturbed(plan, engine.static().form, self._last)
+        except ShearLimitError:
+            return None
+        self._last = solver.structure
+        return solver if solver.is_stable() else None
+
+
+def _solved(case: _Case) -> TurnedCase:
     try:
-        response = case.equilibrium(first_order) if case.stable_share() == 1 else None
-        unstable = first_order
+        found = case.equilibrium(case.first_order) if case.bears_first_order_forces() else None
+        unstable = case.first_order
     except _NoEquilibriumError as failure:
-        if failure.response is None:
+        if failure.unstable is None:
             raise ModelError(
                 f"case {case.name!r}: the second-order iteration does not converge (the forces still change by "
                 f"{failure.change:.0e} after {_MOST_STEPS} steps); either the load is near the most that the structure "
                 "can carry, so reduce it, or members hang so flat that they act as cables, which this theory does not "
                 "cover"
             ) from None
-        response, unstable = None, failure.response
-    if response is None:
-        response = _by_rising_load(case, unstable)
-    return Response(snapshot, case.name, response._solution, 0, TurnedField(response._solution, case.imperfections))
+        found, unstable = None, failure.unstable
+    return TurnedCase((found or _by_rising_load(case, unstable)).solution, case.imperfections)
 
 
-def _by_rising_load(case: _Case, unstable: Response) -> Response:
+def _by_rising_load(case: _Case, unstable: SolvedCase) -> SolvedCase:
     """Raises the load in steps, each of which starts from the forces of the last, and must be stable.
 
     The forces of `unstable` made the structure buckle, but it may never have them: a tie's tension, for one, takes
     away its first-order moments.
     """
-    factor = _factor(case.first_order)
-    response, reached = case.first_order, 0.0
+    factor = case.critical_factor(case.first_order)
+    state, reached = case.first_order, 0.0
     share, rise = min(factor, 1.0) / 2, _LARGEST_RISE
     while rise > _LEAST_RISE:
-        found = case.step(response, share / (reached or 1.0), share)
+        found = case.step(state, share / (reached or 1.0), share)
         if found is not None:
             if share == 1:
                 return found
-            response, reached = found, share
+            state, reached = found, share
         elif reached:
             rise = (share / reached) ** 0.5
         else:
@@ -160,23 +161,19 @@ def _by_rising_load(case: _Case, unstable: Response) -> Response:
         )
     raise ModelError(
         f"case {case.name!r} has no stable equilibrium that second order can find: its critical factor is "
-        f"{factor:.6g} on the first-order forces, but {_factor(unstable):.6g} on those of the "
+        f"{factor:.6g} on the first-order forces, but {case.critical_factor(unstable):.6g} on those of the "
         "deflected structure; reduce the load or stiffen the structure"
     )
 
 
-def _largest_rotation(response: Response) -> float:
-    state = response._snapshot.state
+def _largest_rotation(case: SolvedCase) -> float:
+    state = case.geometry.state
     rotations = ~state.translations & (state.numbers < state.base)
-    return float(np.abs(response._field.states[:, 0, rotations]).max())
+    return float(np.abs(case.states[:, 0, rotations]).max())
 
 
-def _factor(response: Response) -> float:
-    return float(critical(response, 1).values[0])
-
-
-def _difference(samples: Samples, old: Prestress, new: Prestress) -> float:
-    """Relative to the largest force."""
-    lengths = samples.geometry.arms
-    before, after = old.forces(samples) / lengths, new.forces(samples) / lengths
+def _difference(samples: Samples, old: GeometricStiffness, new: GeometricStiffness) -> float:
+    """Returns the largest change in the forces at these samples, relative to the largest force."""
+    scales = samples.geometry.length_scales
+    before, after = old.forces(samples) / scales, new.forces(samples) / scales
     return float(np.abs(after - before).max() / (np.abs(after).max() or 1.0))

@@ -9,7 +9,7 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._analysis.spectrum import Eigenpairs
 from tmm._base.arrays import Array
 from tmm._base.version import FORMAT
-from tmm._engine.field import Field
+from tmm._engine.recovery.solved_case import SolvedCase
 from tmm._numerics import chebyshev
 
 
@@ -20,12 +20,12 @@ def amplitudes(pairs: Eigenpairs) -> Array:
     """
     found = []
     for case in range(len(pairs.values)):
-        field = Field(pairs.solution, case)
-        state, mesh = field.state, field.mesh
-        series = field.series(np.arange(len(mesh.low)))[:, state.size : state.size + state.base]
+        field = SolvedCase(pairs.solution, case)
+        state, junction_nodes = field.geometry.state, field.structure.junctions.nodes
+        series = field.series(np.arange(field.layout.count))[:, state.size : state.size + state.base]
         # Rigid arms and releases let a node move more than any member, so each counts as a panel of its own.
-        nodes = np.zeros((len(field.joints.nodes), *series.shape[1:]))
-        nodes[..., 0] = field.displacements(field.joints.nodes)[:, : state.base]
+        nodes = np.zeros((len(junction_nodes), *series.shape[1:]))
+        nodes[..., 0] = field.displacements(junction_nodes)[:, : state.base]
         series = np.concatenate([series, nodes])
         sizes, moves = np.abs(series).max(axis=(0, 2)), state.translations[: state.base]
         if sizes[moves].max() < 1e-7 * field.geometry.size * sizes[~moves].max():
@@ -46,7 +46,7 @@ def amplitudes(pairs: Eigenpairs) -> Array:
 
 def responses(snapshot: Snapshot, pairs: Eigenpairs, first: int = 0, stop: int | None = None) -> tuple[Response, ...]:
     cases = range(len(pairs.values))[first:stop]
-    return tuple(Response(snapshot, f"mode {case + 1}", pairs.solution, case) for case in cases)
+    return tuple(Response(snapshot, f"mode {case + 1}", SolvedCase(pairs.solution, case)) for case in cases)
 
 
 def to_dict(snapshot: Snapshot, shapes: tuple[Response, ...], **figures: Any) -> dict[str, Any]:

@@ -7,30 +7,29 @@ from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._definition import places
+from tmm._definition.changes import changes_between, is_same_frame
 from tmm._definition.definition import Definition
-from tmm._definition.geometry import Geometry
+from tmm._definition.frame import Frame
+from tmm._definition.geometry import geometry_of
 from tmm._definition.routes import Probe
-from tmm._engine.mesh import Plan
-from tmm._engine.structure import Structure
+from tmm._engine.engine import Engine
+from tmm._engine.structure.structure import Structure
 
 
 class Snapshot:
-    def __init__(self, definition: Definition) -> None:
+    """A frozen copy of a model's definition, with its engine. It keeps from an `earlier` one what is still right."""
+
+    def __init__(self, definition: Definition, earlier: "Snapshot | None" = None) -> None:
         definition.check()
         self.definition = definition.copy()
-        self.frame = self.definition.frame
-        self.geometry = Geometry(self.frame)
-        self.state = self.geometry.state
-        self._structure: Structure | None = None
-        self.routes: dict[Any, Any] = {}  # paths laid out on that structure
+        self.engine = _engine_for(self.definition.frame, earlier)
+        self.geometry = self.engine.geometry
+        self.frame, self.state = self.geometry.frame, self.geometry.state
+        self.routes: dict[Any, Any] = {}  # paths laid out on the engine's structure
 
-    def structure(self, plan: Plan | None = None) -> Structure:
-        """The first-order structure, cut for some loads. Without a plan any will do, so the last one is reused."""
-        known = self._structure
-        if known is None or (plan is not None and (plan.cuts or plan.general)):
-            known = self._structure = Structure(self.geometry, plan or Plan())
-            self.routes = {}
-        return known
+    def structure(self) -> Structure:
+        """Returns the first-order structure, on whichever panels it has. A mechanism is refused."""
+        return self.engine.static().structure
 
     def case(self, item: str, name: Any) -> str:
         """The name of a case or combination without traffic. It may be left out if there is just one."""
@@ -63,3 +62,12 @@ class Snapshot:
         number = self.frame.members.index("result", member)
         item = f"member {member!r}"
         return number, places.given_place(item, self.frame.line(number), given), places.side_of(item, given.get("side"))
+
+
+def _engine_for(frame: Frame, earlier: Snapshot | None) -> Engine:
+    if earlier is None:
+        return Engine(geometry_of(frame))
+    if is_same_frame(frame, earlier.frame):
+        return earlier.engine
+    geometry = geometry_of(frame)
+    return Engine(geometry, (earlier.engine, changes_between(geometry, earlier.geometry)))

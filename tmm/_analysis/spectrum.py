@@ -9,16 +9,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tmm._analysis.flexibility import Flexibility, flexibility_of
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.threads import serial_blas
-from tmm._definition.geometry import Geometry
-from tmm._engine.flexibility import Flexibility
-from tmm._engine.mesh import Cuts, Plan
-from tmm._engine.refinement import Solution
-from tmm._engine.samples import Perturbation, ShearLimitError
-from tmm._engine.structure import Structure
-from tmm._engine.system import Form
+from tmm._definition.places import Cuts
+from tmm._engine.engine import Engine
+from tmm._engine.members.samples import ShearLimitError
+from tmm._engine.panels.plan import PanelPlan, Perturbation
+from tmm._engine.recovery.solution import Solution
+from tmm._engine.solve.condense import Form
+from tmm._engine.solve.solver import Solver
 from tmm._numerics.krylov import Krylov, StalledError
 
 _ROUGH, _FINE = 1e-2, 2e-11
@@ -41,41 +42,37 @@ class Eigenpairs:
 
     def combined(self, matrix: Array) -> "Eigenpairs":
         """With each shape replaced by the combination of all that a row of this square matrix gives."""
-        solution = self.solution
-        inner = solution.loading.inner.settled()[1]
-        for array in (solution.states, solution.x, solution.stretch, solution.unbalance, inner):
-            array[:] = (matrix @ array.reshape(len(matrix), -1)).reshape(array.shape)
-        return replace(self, sampled=matrix @ self.sampled)
+        return replace(self, solution=self.solution.combined(matrix), sampled=matrix @ self.sampled)
 
 
 class Spectrum:
     """`what` names the problem in messages. No eigenvalue is sought at or above `limit`."""
 
-    def __init__(self, geometry: Geometry, perturbation: Perturbation, cuts: Cuts, what: str) -> None:
-        self.geometry, self.perturbation, self.what = geometry, perturbation, what
-        self.plan = Plan(cuts, perturbation=perturbation)
-        self.first = Flexibility(Structure(geometry, self.plan), perturbation)
+    def __init__(self, engine: Engine, perturbation: Perturbation, cuts: Cuts, what: str) -> None:
+        self.engine, self.perturbation, self.what = engine, perturbation, what
+        self.plan = PanelPlan(cuts, perturbation=perturbation)
+        self.first = flexibility_of(engine.perturbed(self.plan), perturbation)  # on the coarsest panels
         self.shear_limit = self.first.shear_limit()
         self.limit = 0.99 * self.shear_limit  # eigenvalues crowd there without end
 
     def count(self, factor: float, form: Form = Form.CONDENSED) -> float:
-        """The number of eigenvalues below this factor."""
-        plan = replace(self.plan, factor=factor)
+        """Returns the number of eigenvalues below this factor."""
         try:
-            return Structure(self.geometry, plan, max(form, self.first.structure.form)).system.negative_eigenvalues()
+            return self._solver(replace(self.plan, factor=factor), form).eigenvalues_below()
         except ShearLimitError:
             return np.inf
 
-    def glimpse(self) -> Array:
-        """Rough reciprocals of the eigenvalues nearest zero, of both signs, descending."""
-        return self._search(self.first).glimpse(24)
+    def rough_reciprocals(self) -> Array:
+        """Returns rough reciprocals of the eigenvalues nearest zero, of both signs, descending."""
+        return self._search(self.first).rough_values(24)
 
-    def harm(self) -> float:
-        """Roughly, a bound on the reciprocal of the first positive eigenvalue."""
-        harm = self.first.harm()
-        if not harm.any():
+    def softening_bound(self) -> float:
+        """Returns a rough upper bound on the reciprocal of the first positive eigenvalue."""
+        softening = self.first.softening()
+        if not softening.any():
             return 0.0
-        return float(Krylov(self.first.respond, harm.__mul__, len(harm)).glimpse(12).max(initial=0.0))
+        search = Krylov(lambda loads: self.first.respond(loads)[0], softening.__mul__, len(softening))
+        return float(search.rough_values(12).max(initial=0.0))
 
     def lowest(self, count: int, shift: float = 0.0) -> Eigenpairs | None:
         """Fewer than asked if there are no more, and None if there is none. `shift` must lie below all of them."""
@@ -145,13 +142,15 @@ class Spectrum:
         return more > 0 and search.find(int(more), tolerance) and len(search.values) >= count
 
     def _resolving(self, bound: float, shift: float) -> Flexibility:
-        plan = replace(self.plan, factor=shift, resolved=bound)
-        return Flexibility(Structure(self.geometry, plan, self.first.structure.form), self.perturbation)
+        return flexibility_of(self._solver(replace(self.plan, factor=shift, resolved=bound)), self.perturbation)
+
+    def _solver(self, plan: PanelPlan, form: Form = Form.CONDENSED) -> Solver:
+        return self.engine.perturbed(plan, max(form, self.first.solver.form), earlier=self.first.structure)
 
     def _search(self, flexibility: Flexibility) -> Krylov:
         def respond(loads: Array) -> Array:
-            responses = flexibility.respond(loads)
-            search.noise = min(flexibility.error, 1e-8)
+            responses, error = flexibility.respond(loads)
+            search.noise = min(max(search.noise, error), 1e-8)
             return responses
 
         search = Krylov(respond, flexibility.weigh, flexibility.size)
@@ -187,8 +186,8 @@ class Spectrum:
         """One more solve gives each shape everywhere, and its Rayleigh quotient the last digits."""
         order = np.argsort(-search.values, kind="stable")[:count]
         loads = search.loads[order]
-        loading, stress = flexibility.loading(loads)
-        solution = flexibility.structure.solve(loading, [self.what] * count)
+        columns, stress = flexibility.load_columns(loads)
+        solution = flexibility.solver.solve(columns, [self.what] * count)
         pairs = Eigenpairs(np.zeros(count), flexibility, solution, flexibility.sampled(solution, stress))
         # The rounding of a load excites the lower modes far more than its own; take them out again.
         shapes = pairs.sampled[:, flexibility.used] * flexibility.scales
@@ -196,5 +195,5 @@ class Spectrum:
         pairs = pairs.combined(np.linalg.inv(work / np.diag(work)))
         shapes = pairs.sampled[:, flexibility.used] * flexibility.scales
         values = shift + np.diag(work) / np.einsum("ij,ij->i", shapes, flexibility.weigh(shapes))
-        flexibility.load_fixed_values(pairs.solution, pairs.sampled * (values - shift)[:, None])
-        return replace(pairs, values=np.maximum.accumulate(values))
+        solution = flexibility.with_loads_on_supports(pairs.solution, pairs.sampled * (values - shift)[:, None])
+        return replace(pairs, solution=solution, values=np.maximum.accumulate(values))

@@ -4,17 +4,25 @@ from collections.abc import Mapping
 
 from tmm._analysis.response import Response
 from tmm._analysis.snapshot import Snapshot
-from tmm._engine.applied import Applied
+from tmm._definition.loads.cases import case_loads
+from tmm._engine.recovery.solved_case import SolvedCase
 
 
 def first_order(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -> dict[str, Response]:
-    applied = Applied(snapshot.geometry, snapshot.definition.loads, list(cases.values()))
-    structure = snapshot.structure(applied.plan())  # even with no loads, to refuse a mechanism
+    """Returns the responses to these cases, each of which is given as factors on the model's load cases."""
+    return {name: Response(snapshot, name, case) for name, case in solved_cases(snapshot, cases).items()}
+
+
+def solved_cases(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -> dict[str, SolvedCase]:
+    """Solves these cases, each of which is given as factors on the model's load cases."""
+    loads = case_loads(snapshot.geometry, snapshot.definition.loads, list(cases.values()))
     if not cases:
+        snapshot.structure()  # even with no loads, a mechanism is refused
         return {}
-    solution = structure.solve(applied.loading(structure.joints), [f"case {name!r}" for name in cases])
-    return {name: Response(snapshot, name, solution, case) for case, name in enumerate(cases)}
+    solution = snapshot.engine.solve(loads, [f"case {name!r}" for name in cases])
+    return {name: SolvedCase(solution, case) for case, name in enumerate(cases)}
 
 
-def one_case(snapshot: Snapshot, name: str) -> Response:
-    return first_order(snapshot, {name: snapshot.definition.static_cases()[name]})[name]
+def solved_case(snapshot: Snapshot, name: str) -> SolvedCase:
+    """Solves one case or combination in first order."""
+    return solved_cases(snapshot, {name: snapshot.definition.static_cases()[name]})[name]

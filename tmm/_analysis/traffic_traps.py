@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator
 from functools import cache, partial
 
-from tmm._analysis import adjoint
+from tmm._analysis import path_lines
 from tmm._analysis.code_rules import shortfalls
 from tmm._analysis.neighbours import Girders
 from tmm._analysis.snapshot import Snapshot
@@ -50,7 +50,7 @@ def _below_the_code(snapshot: Snapshot, traffic: Traffic, most_lines: int) -> li
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AccuracyWarning)
         try:
-            route = adjoint.route(snapshot, traffic.item, traffic.path, "down", traffic.eccentricity)
+            route = path_lines.route(snapshot, traffic.item, traffic.path, "down", traffic.eccentricity)
             return list(shortfalls(snapshot, traffic, route, most_lines))
         except ModelError:
             return []

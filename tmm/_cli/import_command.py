@@ -10,7 +10,7 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._cli import console
 from tmm._cli.arguments import add_output, output_path
-from tmm._definition.geometry import Geometry
+from tmm._definition.geometry import geometry_of
 from tmm._files import model_file
 from tmm._files.drawings import dxf, joining
 
@@ -46,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     definition, tolerance = found
     frame = definition.frame
     model_file.write(definition, path)
-    warnings = review.joints(Geometry(frame))
+    warnings = review.joints(geometry_of(frame))
     for warning in warnings:
         console.notice(f"warning: {warning}")
     if warnings and not arguments.split:

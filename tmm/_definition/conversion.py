@@ -8,8 +8,8 @@ from typing import Any
 
 from tmm._base import checks
 from tmm._base.errors import ModelError
-from tmm._definition import dimensions, unit_names
-from tmm._definition.dimensions import Measure
+from tmm._definition import dimensions, measures, unit_names
+from tmm._definition.measures import Measure
 from tmm._definition.unit_names import Dimension, Unit
 
 STATE_UNITS = 'state the model\'s units, as units = { force = "kN", length = "m" }'
@@ -42,11 +42,11 @@ class UnitSystem:
 
     def is_own(self, text: str, measure: Measure) -> bool:
         """Whether this is the model's very word for the measure, which then need not be a known one."""
-        return text == self.names.get({dimensions.FORCE: "force", dimensions.LENGTH: "length"}.get(measure, ""))
+        return text == self.names.get({measures.FORCE: "force", measures.LENGTH: "length"}.get(measure, ""))
 
     def factor(self, unit: Unit, measure: Measure | None = None) -> Fraction | None:
         """What turns a number of this unit into the model's unit of the same dimension, if that is known."""
-        size = unit_names.DEGREE.size if measure == dimensions.DEGREES else self.size(unit.dimension)
+        size = unit_names.DEGREE.size if measure == measures.DEGREES else self.size(unit.dimension)
         if size is None:
             return None
         return Fraction(1) if math.isclose(unit.size, size, rel_tol=1e-13) else unit.size / size
@@ -57,13 +57,13 @@ def fitted(unit: Unit, measure: Measure) -> Unit | None:
     wanted = measure.dimension
     if wanted is None:
         return None if unit.weights or unit.dimension.angle else unit
-    allowed = (wanted,) if measure == dimensions.DEGREES else (wanted, wanted._replace(angle=0))
+    allowed = (wanted,) if measure == measures.DEGREES else (wanted, wanted._replace(angle=0))
     return next((reading for reading in (unit, unit.weighed()) if reading.dimension in allowed), None)
 
 
 def is_fahrenheit(unit: Unit, measure: Measure) -> bool:
     """Whatever its power of ten."""
-    if measure not in (dimensions.TEMPERATURE, dimensions.EXPANSION):
+    if measure not in (measures.TEMPERATURE, measures.EXPANSION):
         return False
     return not math.isclose(math.remainder(math.log10(unit.size), 1), 0, abs_tol=1e-9)
 
@@ -92,7 +92,7 @@ def converted(item: str, entry: Any, shape: dimensions.Shape, system: UnitSystem
             error._key = key.partition(".")[0] or None
             return error
 
-        unit = unit_names.GRAVITY if (text, measure) == ("g", dimensions.ACCELERATION) else unit_names.parse(text)
+        unit = unit_names.GRAVITY if (text, measure) == ("g", measures.ACCELERATION) else unit_names.parse(text)
         if unit is None:
             raise refusal(_unknown_unit(text, measure))
         reading = fitted(unit, measure)
@@ -117,7 +117,7 @@ def _unknown_unit(text: str, measure: Measure) -> str:
 
 
 def _other_unit(unit: Unit, measure: Measure) -> str:
-    if measure == dimensions.DENSITY and unit.dimension == Dimension(1, -3):
+    if measure == measures.DENSITY and unit.dimension == Dimension(1, -3):
         return "divide a unit weight by gravity, and give it as t/m3 or kg/m3"
     if measure.dimension is None:
         return "give a plain number in the model's units"

@@ -8,7 +8,7 @@ from tmm._base.errors import ModelError
 from tmm._definition import conversion, dimensions
 from tmm._definition.frame import Frame
 from tmm._definition.imperfection import Imperfection
-from tmm._definition.loads import Loads
+from tmm._definition.loads.loads import Loads
 from tmm._definition.routes import Path, Probe
 from tmm._definition.traffic import Traffic
 
@@ -114,11 +114,7 @@ class Definition:
         if key not in table:
             raise checks.unknown("remove", what, name, [frame.nodes[node] for node in table] if at_node else table)
         if what == "case":
-            kept = Loads()
-            for given in self.loads.given:
-                if str(given.get("case", "default")) != name:
-                    kept.add(frame, given)
-            self.loads = kept
+            self.loads = self.loads.without_case(name)
         else:
             del table[key]
 

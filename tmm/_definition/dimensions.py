@@ -3,42 +3,34 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
-from tmm._base.kinds import DISPLACEMENTS, LOADS, State, layout
+from tmm._base.kinds import DISPLACEMENTS, State, layout
 from tmm._definition import named
 from tmm._definition.axis import AXES, Axis
 from tmm._definition.element import DECLARED_PROPERTIES, declared_states
 from tmm._definition.laws import LAWS, Law
+from tmm._definition.loads.registry import LOAD_KEYS
+from tmm._definition.measures import (
+    DEGREES,
+    DENSITY,
+    EXPANSION,
+    FORCE,
+    LENGTH,
+    LINE_LOAD,
+    MASS,
+    RADIANS,
+    RATIO,
+    STRESS,
+    UNDECLARED,
+    Measure,
+)
 from tmm._definition.unit_names import Dimension
-
-
-class Measure(NamedTuple):
-    """Without a dimension, as for a property of a user's element, any unit is taken at its word."""
-
-    name: str
-    dimension: Dimension | None
-
 
 # A shape is a Measure, for a number or lists of them; a list of shapes, by position; or a dict of shapes, by key, in
 # which BARE gives the shape of a value that is no table.
 Shape = Any
 BARE = ""
-
-LENGTH = Measure("a length", Dimension(0, 1))
-FORCE = Measure("a force", Dimension(1))
-MOMENT = Measure("a moment", Dimension(1, 1))
-LINE_LOAD = Measure("a force per length", Dimension(1, -1))
-STRESS = Measure("a force per area", Dimension(1, -2))
-RATIO = Measure("a ratio", Dimension())
-RADIANS = Measure("a rotation", Dimension(angle=1))
-DEGREES = Measure("an angle", Dimension(angle=1))
-MASS = Measure("a mass", Dimension(1, -1, 2))
-DENSITY = Measure("a mass per volume", Dimension(1, -4, 2))
-ACCELERATION = Measure("an acceleration", Dimension(0, 1, -2))
-TEMPERATURE = Measure("a change of temperature", Dimension(temperature=1))
-EXPANSION = Measure("a strain per degree", Dimension(temperature=-1))
-UNDECLARED = Measure("a property of an element", None)
 
 _SECTION = {
     **dict.fromkeys(("E", "G"), STRESS),
@@ -80,16 +72,7 @@ def _shapes(kind: str, states: tuple[State, ...], properties: frozenset[str]) ->
     support = {"springs": springs | {BARE: matrix}, "angle": DEGREES}
     inertia = Measure("a mass × length²", Dimension(1, 1, 2))
     mass = {BARE: MASS} | dict(zip(DISPLACEMENTS, [MASS] * 3 + [inertia] * 3, strict=True))
-    load = {
-        **dict(zip(LOADS, [FORCE] * 3 + [MOMENT] * 3, strict=True)),
-        **dict(zip(DISPLACEMENTS, [LENGTH] * 3 + [RADIANS] * 3, strict=True)),
-        **dict.fromkeys(("qx", "qy", "qz"), LINE_LOAD),
-        **dict.fromkeys(("temperature", "temperature_difference"), TEMPERATURE),
-        "qt": Measure("a moment per length", Dimension(1)),
-        "strain": RATIO,
-        "gravity": ACCELERATION,
-        **_PLACE,
-    }
+    load = {name: key.measure for name, key in LOAD_KEYS.items()} | _PLACE
     for state in states:
         length, angle = motions[state.displacement]
         load[state.displacement] = Measure(f"a length^{length}", Dimension(0, length, angle=angle))

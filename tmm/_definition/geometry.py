@@ -10,73 +10,101 @@ import numpy as np
 
 from tmm._base.arrays import Array, norm
 from tmm._base.errors import ModelError
-from tmm._base.kinds import State, layout
+from tmm._base.kinds import Kind, Layout, State, layout
 from tmm._definition.axis import Family
 from tmm._definition.curve import Curve
 from tmm._definition.element import Element
 from tmm._definition.frame import Frame
 from tmm._kernels import axes
+from tmm._kernels.records import Chords
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Track:
-    """Places on members: a row for each member given, and a column for each place. Vectors are global."""
+    """Places on members, with a row for each member given and a column for each place. Vectors are global."""
 
-    members: Array
-    t: Array
-    at: Array
-    speed: Array  # ds/dt
-    position: Array  # from the member's start
-    frames: Array  # local x, y and z as columns
-    turned: Array  # the rows whose local axes are not those of the chord
+    members: Array  # (rows,)
+    t: Array  # (rows, places): the parameter of the member's axis, from 0 to 1
+    at: Array  # (rows, places): the fraction of its arc length
+    speed: Array  # (rows, places): ds/dt
+    position: Array  # (rows, places, 3), from the member's start
+    frames: Array  # (rows, places, 3, 3): local x, y and z as columns
+    turned: Array  # the numbers of the rows whose local axes are not those of the chord
+
+    def selected(self, rows: Array) -> "Track":
+        """Returns the track of these rows alone."""
+        turned = np.isin(rows, self.turned).nonzero()[0]
+        arrays = (self.members, self.t, self.at, self.speed, self.position, self.frames)
+        members, t, at, speed, position, frames = (array[rows] for array in arrays)
+        return Track(members, t, at, speed, position, frames, turned)
 
 
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """The curved members, sorted by how their places are found. Each array has one flag for each member."""
+
+    curved: Array
+    uneven: Array  # the parameter is not the fraction of the length
+    lone: Array  # no formula gives the curve, so that it is evaluated by itself
+    steep: Array  # the curve may pass through the vertical, so that it has to say where its local y lies
+    families: dict[Family, tuple[Array, Array]]  # for each formula, its members and their parameters
+
+
+@dataclass(frozen=True, eq=False)
 class Geometry:
-    """A member's own axes are those of its chord, rolled as at its start."""
+    """The members of a frame as arrays. `geometry_of` makes it.
 
-    def __init__(self, frame: Frame) -> None:
-        self.frame, self.kind = frame, frame.kind
-        self.coordinates = frame.coordinates.array()
-        self.connections = frame.connections.array()
-        self.count = len(self.connections)
-        self.section_of, self.style_of = self.connections[:, 2], self.connections[:, 3]
-        styles = frame.styles
-        numbers: dict[int, int] = {}
-        self.elements: list[Element] = []
-        for style in styles:
-            if numbers.setdefault(id(style.element), len(numbers)) == len(self.elements):
-                self.elements.append(style.element)
-        self.element_of_style = np.array([numbers[id(style.element)] for style in styles], np.int32)
-        self.state = layout(frame.kind.name, self._extras())
-        self.offsets = np.array([style.offsets for style in styles])  # (styles, ends, 3)
-        self.has_offsets = any(style.has_offsets for style in styles)
-        by_style = [(*map(sub, s.offsets[1], s.offsets[0]), cos(s.roll[0]), sin(s.roll[0])) for s in styles]
-        self.lines = (self.coordinates, self.connections, np.array(by_style))  # as the kernels take them
-        self.rolls = self.by_member([style.roll[0] for style in styles])
-        self.twists = self.by_member([style.roll[1] - style.roll[0] for style in styles])
-        self.pinned = self.by_member([style.element.pinned for style in styles])
-        self.curved = np.zeros(self.count, bool)
-        self.uneven = self.curved  # the curves whose parameter is not the fraction of their length
-        self._families: dict[Family, tuple[Array, Array]] = {}  # members, and their parameters
-        if frame.curves:
-            self._sort_curves()
-        twisted = any(style.roll[0] != style.roll[1] for style in styles)
-        self.turning = self.curved | (self.twists != 0) if twisted else self.curved
-        self.has_turns, self.has_bars = twisted or bool(frame.curves), any(e.pinned for e in self.elements)
+    Three sets of axes occur. *Global* axes are the model's. A member's *own* axes are those of its chord, rolled as at
+    its start. *Local* axes follow the member's curve, and are its own axes if it is straight and does not twist.
+    """
+
+    frame: Frame
+    kind: Kind
+    state: Layout  # the components of a state, with those that the elements add
+    count: int  # of members
+    coordinates: Array  # (nodes, 3)
+    connections: Array  # (members, 4): the start node, the end node, the section and the style
+    section_of: Array  # (members,): the position in frame.sections
+    style_of: Array  # (members,): the position in frame.styles
+    elements: list[Element]  # each one once
+    element_of_style: Array  # (styles,): the position in `elements`
+    offsets: Array  # (styles, 2, 3): the rigid arms from the nodes to the start and the end of a member's axis
+    chord_data: Chords  # as the kernels take them
+    curves: Curves
+    rolls: Array  # (members,): the roll at the start, in radians
+    twists: Array  # (members,): by how much it has grown at the end
+    pinned: Array  # (members,): whether the member is a bar
+    turning: Array  # (members,): whether its local axes differ from its own
+    has_offsets: bool
+    has_turns: bool
+    has_bars: bool
+
+    @property
+    def curved(self) -> Array:
+        """Marks the members that have a curved axis."""
+        return self.curves.curved
+
+    @cached_property
+    def element_of(self) -> Array:
+        """The position in `elements` of each member's element."""
+        return np.asarray(self.element_of_style.take(self.style_of))
 
     def by_member(self, by_style: list[float] | list[bool]) -> Array:
-        return np.array(by_style).take(self.style_of) if any(by_style) else np.zeros(self.count, type(by_style[0]))
+        """Spreads one value for each style into one for each member."""
+        return _by_member(self.style_of, by_style)
 
     @cached_property
     def chords(self) -> Array:
+        """The vector from the start of each member's axis to its end, (members, 3)."""
         chords: Array = self.coordinates.take(self.connections[:, 1], axis=0)
         chords -= self.coordinates.take(self.connections[:, 0], axis=0)
         if self.has_offsets:
-            chords += self.lines[2][self.style_of, :3]
+            chords += self.chord_data.options[self.style_of, :3]
         return chords
 
     @cached_property
     def lengths(self) -> Array:
+        """The arc length of each member."""
         lengths = norm(self.chords)
         if self.frame.curves:
             lengths[list(self.frame.curves)] = [curve.length for curve in self.frame.curves.values()]
@@ -86,15 +114,21 @@ class Geometry:
     def size(self) -> float:
         """The length by which rotations are compared with translations."""
         sample = self.coordinates[self.connections[:: 1 + self.count // 1000, :2].ravel()]
-        arms = float(np.abs(self.lines[2][:, :3]).max()) if self.has_offsets else 0.0
+        arms = float(np.abs(self.chord_data.options[:, :3]).max()) if self.has_offsets else 0.0
         curves = max((curve.length for curve in self.frame.curves.values()), default=0.0)
         return max(float((sample.max(axis=0) - sample.min(axis=0)).max()), curves, arms)
 
     @cached_property
-    def arms(self) -> Array:
-        """Displacements times these are lengths, and their forces divided by them are forces."""
-        arms: Array = self.size ** (1 - self.state.length_powers)
-        return arms
+    def length_scales(self) -> Array:
+        """The factors that turn each displacement into a length. Its force, divided by the same, becomes a force."""
+        scales: Array = self.size ** (1 - self.state.length_powers)
+        return scales
+
+    def reported(self, members: Array) -> Array:
+        """Returns the factors (members, size) that turn forces in local axes into these members' section forces."""
+        factors = np.tile(self.state.signs, (len(members), 1))
+        factors[self.pinned[members], 1:] = 0  # a bar reports only N
+        return factors
 
     def starts(self, members: Array) -> Array:
         """Where the members' axes begin."""
@@ -105,11 +139,11 @@ class Geometry:
         """The matrices that turn a state from these members' own axes to global ones."""
         state = self.state
         out = np.empty((len(members), state.size, state.size))
-        axes.member_axes(state.dofs, self.lines, np.array(members, np.intp), out)
+        axes.member_axes(state.dofs, self.chord_data, np.array(members, np.intp), out)
         return out
 
     def own_frames(self, members: Array) -> Array:
-        """The same, as three unit vectors in columns."""
+        """Returns these members' own axes as three global unit vectors in columns, (members, 3, 3)."""
         if self.kind.name == "space":
             return self.own_axes(members)[:, :3, :3]
         frames = np.zeros((len(members), 3, 3))
@@ -125,7 +159,7 @@ class Geometry:
             ends = np.empty((2, len(turned)), np.intp)
             ends[0], ends[1] = old, new
             rows = turned.reshape(len(turned), -1, self.state.size)
-            axes.change_axes(self.state.dofs, self.lines, ends[0], ends[1], rows)
+            axes.change_axes(self.state.dofs, self.chord_data, ends[0], ends[1], rows)
         return turned
 
     def curves_among(self, members: Array, which: Array | None = None) -> Iterator[tuple[Curve, Array]]:
@@ -137,18 +171,19 @@ class Geometry:
     def fractions(self, members: Array, t: Array) -> Array:
         """`at` for the parameters t, which have a row for each member."""
         at = t.copy()
-        for curve, rows in self.curves_among(members, self.uneven[members]) if self.has_turns else ():
+        for curve, rows in self.curves_among(members, self.curves.uneven[members]) if self.has_turns else ():
             at[rows] = curve.fraction(t[rows])
         return at
 
     def parameters(self, members: Array, at: Array) -> tuple[Array, Array]:
         """Each of these fractions on each member, as flat arrays of members and parameters."""
         t = np.tile(at, (len(members), 1))
-        for curve, rows in self.curves_among(members, self.uneven[members]):
+        for curve, rows in self.curves_among(members, self.curves.uneven[members]):
             t[rows] = curve.parameter(at)
         return members.repeat(len(at)), t.ravel()
 
     def track(self, members: Array, t: Array) -> Track:
+        """Finds the positions and local axes at the parameters t, which have a row for each of these members."""
         chords, curved = self.chords[members], self.curved[members].nonzero()[0]
         at, frames = self.fractions(members, t), np.empty((*t.shape, 3, 3))
         if len(curved) == len(members) > 0:
@@ -186,35 +221,17 @@ class Geometry:
 
     def _relative_axes(self, members: Array, frames: Array) -> Array:
         out = np.zeros((*frames.shape[:2], self.state.size, self.state.size))
-        axes.relative_axes(self.state.dofs, self.lines, np.array(members, np.intp), frames, out)
+        axes.relative_axes(self.state.dofs, self.chord_data, np.array(members, np.intp), frames, out)
         return out
-
-    def _sort_curves(self) -> None:
-        curves = self.frame.curves
-        self.uneven, self._lone, self._steep = np.zeros((3, self.count), bool)
-        self.curved[list(curves)] = True
-        families: dict[Family, dict[int, tuple[float, ...]]] = {}
-        for member, curve in curves.items():
-            formula = curve.formula
-            if formula is not None:
-                families.setdefault(formula.family, {})[member] = formula.parameters
-            if formula is None or not (formula.uniform and formula.level):
-                self.uneven[member], self._lone[member], self._steep[member] = (
-                    not curve.trace.uniform,
-                    not formula,
-                    True,
-                )
-        for family, found in families.items():
-            self._families[family] = np.array(list(found)), np.array(list(found.values()))
 
     def _on_curves(self, members: Array, t: Array, frames: Array) -> tuple[Array, Array]:
         """Positions and speeds. The frames, before any roll, are filled in."""
         position, slope = np.empty((2, *t.shape, 3))
-        for family, (known, parameters) in self._families.items():
+        for family, (known, parameters) in self.curves.families.items():
             found = known.searchsorted(members)
             rows = (known.take(found, mode="clip") == members).nonzero()[0]
             position[rows], slope[rows] = family(parameters[found[rows]], t[rows])
-        for curve, rows in self.curves_among(members, self._lone[members]):
+        for curve, rows in self.curves_among(members, self.curves.lone[members]):
             flat, shape = t[rows].ravel(), (len(rows), t.shape[1], 3)
             position[rows], slope[rows] = (
                 curve.trace.position(flat).reshape(shape),
@@ -226,20 +243,74 @@ class Geometry:
         if self.kind.name != "space":
             frames[..., 2] = (0, 0, 1)
             return position, speed
-        for curve, rows in self.curves_among(members, self._steep[members]):
+        for curve, rows in self.curves_among(members, self.curves.steep[members]):
             y[rows] = curve.across(t[rows].ravel(), x[rows].reshape(-1, 3)).reshape(len(rows), -1, 3)
         y -= x * np.einsum("...i,...i->...", x, y)[..., None]
         y /= norm(y)[..., None]
         frames[..., 2] = np.cross(x, y)
         return position, speed
 
-    def _extras(self) -> tuple[State, ...]:
-        found: dict[str, State] = {}
-        for element in self.elements:
-            for state in element.states:
-                if found.setdefault(state.displacement, state) != state:
-                    raise ModelError(f"two elements define the state {state.displacement!r} differently; rename one")
-        return tuple(found.values())
+
+def geometry_of(frame: Frame) -> Geometry:
+    """Lays out a frame's members as arrays. The frame must not change afterwards."""
+    coordinates, connections, styles = frame.coordinates.array(), frame.connections.array(), frame.styles
+    style_of = connections[:, 3]
+    elements = list({id(style.element): style.element for style in styles}.values())
+    positions = {id(element): position for position, element in enumerate(elements)}
+    chord_options = [(*map(sub, s.offsets[1], s.offsets[0]), cos(s.roll[0]), sin(s.roll[0])) for s in styles]
+    twist_of_style = [style.roll[1] - style.roll[0] for style in styles]
+    curves, twists = _sorted_curves(frame), _by_member(style_of, twist_of_style)
+    return Geometry(
+        frame=frame,
+        kind=frame.kind,
+        state=layout(frame.kind.name, _extra_states(elements)),
+        count=len(connections),
+        coordinates=coordinates,
+        connections=connections,
+        section_of=connections[:, 2],
+        style_of=style_of,
+        elements=elements,
+        element_of_style=np.array([positions[id(style.element)] for style in styles], np.int32),
+        offsets=np.array([style.offsets for style in styles]),
+        chord_data=Chords(coordinates, connections, np.array(chord_options)),
+        curves=curves,
+        rolls=_by_member(style_of, [style.roll[0] for style in styles]),
+        twists=twists,
+        pinned=_by_member(style_of, [style.element.pinned for style in styles]),
+        turning=curves.curved | (twists != 0) if any(twist_of_style) else curves.curved,
+        has_offsets=any(style.has_offsets for style in styles),
+        has_turns=any(twist_of_style) or bool(frame.curves),
+        has_bars=any(element.pinned for element in elements),
+    )
+
+
+def _by_member(style_of: Array, by_style: list[float] | list[bool]) -> Array:
+    if not any(by_style):  # fresh zeros cost nothing until they are read
+        return np.zeros(len(style_of), type(by_style[0]))
+    return np.asarray(np.array(by_style).take(style_of))
+
+
+def _sorted_curves(frame: Frame) -> Curves:
+    curved, uneven, lone, steep = np.zeros((4, frame.members.count), bool)
+    families: dict[Family, dict[int, tuple[float, ...]]] = {}
+    for member, curve in frame.curves.items():
+        formula = curve.formula
+        curved[member] = True
+        if formula is not None:
+            families.setdefault(formula.family, {})[member] = formula.parameters
+        if formula is None or not (formula.uniform and formula.level):
+            uneven[member], lone[member], steep[member] = not curve.trace.uniform, formula is None, True
+    tables = {family: (np.array(list(found)), np.array(list(found.values()))) for family, found in families.items()}
+    return Curves(curved, uneven, lone, steep, tables)
+
+
+def _extra_states(elements: list[Element]) -> tuple[State, ...]:
+    found: dict[str, State] = {}
+    for element in elements:
+        for state in element.states:
+            if found.setdefault(state.displacement, state) != state:
+                raise ModelError(f"two elements define the state {state.displacement!r} differently; rename one")
+    return tuple(found.values())
 
 
 def groups(keys: Array) -> Iterator[tuple[int, Array]]:

@@ -13,7 +13,7 @@ def lacking(geometry: Geometry, members: Array) -> Array:
     """Marks, as (members, size), the states that a member's element does not have or that its section leaves idle."""
     state = geometry.state
     found = np.zeros((len(members), state.size), bool)
-    for number, rows in groups(geometry.element_of_style[geometry.style_of[members]]) if state.extras else ():
+    for number, rows in groups(geometry.element_of[members]) if state.extras else ():
         element = geometry.elements[number]
         found[rows, state.base :] = [extra not in element.states for extra in state.extras]
         if element.states:

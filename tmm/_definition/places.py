@@ -14,6 +14,8 @@ KEYS = ("at", "s", "x")
 SIDES = ("before", "after")
 SAME = 1e-12  # parameters closer than this are one place
 
+Cuts = list[tuple[Array, Array]]  # each pair has members, and one parameter on each of them
+
 
 def which(item: str, given: Mapping[str, Any]) -> str | None:
     """The key that gives the place, if any."""

@@ -13,9 +13,9 @@ import numpy as np
 
 from tmm._base import checks
 from tmm._base.errors import ModelError
-from tmm._definition import conversion, dimensions, unit_names
+from tmm._definition import conversion, dimensions, measures, unit_names
 from tmm._definition.conversion import STATE_UNITS, UnitSystem
-from tmm._definition.dimensions import Measure
+from tmm._definition.measures import Measure
 from tmm._definition.unit_names import Dimension, Unit
 
 _AS_IT_STANDS = Fraction(1)
@@ -63,7 +63,7 @@ class ColumnUnits:
     def column(self, place: str, table: str, key: str, text: str) -> Column:
         column = Column(place, key, text, dimensions.within(self._shapes[table], *key.split(".")))
         if column.measure or not column.shape:
-            measure = column.measure or dimensions.RATIO
+            measure = column.measure or measures.RATIO
             column.factors[measure] = self._factor(column, measure)
         return column
 
@@ -116,7 +116,7 @@ class ColumnUnits:
         self._check_consistency()
         for column, unit in self._waiting:
             try:
-                is_density = column.measure == dimensions.DENSITY
+                is_density = column.measure == measures.DENSITY
                 factor = self._density(column, unit, tables) if is_density else self._thermal(column, unit, tables)
             except ModelError as error:
                 yield ModelError(f"{column.place}: {error}")
@@ -132,15 +132,15 @@ class ColumnUnits:
     def _factor(self, column: Column, measure: Measure) -> Fraction:
         if self._system.is_own(column.text, measure):
             return _AS_IT_STANDS
-        is_gravity = (column.text, measure) == ("g", dimensions.ACCELERATION)
+        is_gravity = (column.text, measure) == ("g", measures.ACCELERATION)
         unit = None if is_gravity else unit_names.parse(column.text)
         if unit is None:
             if unit_names.has_scale(column.text):
                 raise ModelError(f"{column}, which is not clear; write a power of ten with its unit, as 10^6 mm4")
             return self._stands(column, "which is no known unit", "correct the heading")
         reading = conversion.fitted(unit, measure) if column.shape else None
-        is_weight = measure == dimensions.DENSITY and unit.dimension == _UNIT_WEIGHT
-        if is_weight or (reading and measure in (dimensions.DENSITY, dimensions.TEMPERATURE, dimensions.EXPANSION)):
+        is_weight = measure == measures.DENSITY and unit.dimension == _UNIT_WEIGHT
+        if is_weight or (reading and measure in (measures.DENSITY, measures.TEMPERATURE, measures.EXPANSION)):
             column.waiting = []
             self._waiting.append((column, unit))
             return _AS_IT_STANDS
@@ -195,9 +195,9 @@ class ColumnUnits:
                     f"{column}, a unit weight, which gravity would multiply once more; "
                     "divide it by gravity, and give density as a mass per volume, such as t/m3"
                 )
-            self._check_as_it_stands(column, unit, dimensions.DENSITY.name)
+            self._check_as_it_stands(column, unit, measures.DENSITY.name)
         elif not (is_factor and UnitSystem(self._assumed).factor(unit.weighed()) == 1):
-            factor = self._known(column, unit, dimensions.DENSITY)
+            factor = self._known(column, unit, measures.DENSITY)
             if is_factor and factor != 1:
                 self._warn(column, "and is read as a mass, but gravity looks like a factor; give the acceleration")
             return factor

@@ -12,7 +12,6 @@ from tmm._analysis.result import Result
 from tmm._base.arrays import Array
 from tmm._base.kinds import Layout
 from tmm._base.progress import progress
-from tmm._engine.field import undefined
 
 EXTREME_COLUMNS = ("max", "max_at", "min", "min_at")
 ENVELOPE_LABELS = ("envelope", "probe", "node", "quantity", "extreme")
@@ -49,14 +48,14 @@ def numbers(response: Response) -> Numbers:
     field, snapshot = response._field, response._snapshot
     frame, width = snapshot.frame, len(snapshot.state.quantities)
     nodes, members = np.arange(frame.nodes.count), np.arange(frame.members.count)
-    supported = field.joints.supports.nodes.tolist()
+    supported = field.supports.nodes.tolist()
     starts = progress(range(0, len(members), _BATCH), "extremes")
     extremes = np.concatenate([field.extremes(members[start : start + _BATCH]) for start in starts])
     probes = [list(response.probe(name).values()) for name in snapshot.definition.probes]
     return Numbers(
         [frame.nodes[node] for node in supported],
         field.reactions(np.arange(len(supported))) + 0.0,
-        np.where(undefined(field.joints, nodes), np.nan, field.displacements(nodes) + 0.0),
+        np.where(field.undefined(nodes), np.nan, field.displacements(nodes) + 0.0),
         np.concatenate([response.end_forces, field.end_displacements()], axis=2) + 0.0,
         extremes.reshape(len(members), width, 4) + 0.0,
         np.reshape(probes, (len(probes), width)),

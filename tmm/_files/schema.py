@@ -11,7 +11,6 @@ from tmm._definition import (
     definition,
     dimensions,
     imperfection,
-    loads,
     places,
     routes,
     section,
@@ -22,6 +21,7 @@ from tmm._definition import (
 from tmm._definition.axis import AXES
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS, declared_states
 from tmm._definition.laws import LAWS
+from tmm._definition.loads import distributed, on_member, registry
 from tmm._definition.vehicles import VEHICLES
 
 Schema = dict[str, Any]
@@ -94,13 +94,13 @@ def entry_schemas() -> dict[str, Schema]:
     }
     load = {
         **dict.fromkeys((*LOADS, *(state.load for state in states), *displacements), AMOUNT),
-        **dict.fromkeys((*loads.SPREAD, *places.KEYS), pair),
+        **dict.fromkeys((*registry.DISTRIBUTED_KEYS, *places.KEYS), pair),
         "case": NAME,
         "node": NAME,
         "member": names,
         "gravity": point,
-        "axes": _words(loads.AXES),
-        "per": _words(loads.PER),
+        "axes": _words(on_member.AXES),
+        "per": _words(distributed.PER),
     }
     vehicle = TEXT | {"examples": list(VEHICLES)}  # spelt with or without hyphens
     moving = {"path": NAME, "axles": _list(AMOUNT, 1, limits.AXLES), "spacings": _list(AMOUNT), "vehicle": vehicle}
@@ -113,7 +113,7 @@ def entry_schemas() -> dict[str, Schema]:
         "members": _table(("nodes", "section", *style.KEYS), None, member, ["nodes", "section"]),
         "supports": _either(_words(support.PRESETS), _table(support.KEYS, None, held)),
         "masses": _either(AMOUNT, _table(DISPLACEMENTS, AMOUNT)),
-        "loads": _table((*loads.OPTIONS, *load), None, load),
+        "loads": _table((*registry.OPTIONS, *load), None, load),
         "combinations": {"type": "object", "additionalProperties": NUMBER},
         "probes": _table(routes.PROBE_KEYS, AMOUNT, {"member": NAME, "side": _words(places.SIDES)}, ["member"]),
         "paths": _either(names, _table(routes.PATH_KEYS, None, path, ["members"])),

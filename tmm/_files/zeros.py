@@ -3,8 +3,9 @@
 from typing import Any
 
 from tmm._base.kinds import LOADS, layout
-from tmm._definition import loads, places, section
+from tmm._definition import places, section
 from tmm._definition.element import DECLARED_PROPERTIES
+from tmm._definition.loads import registry
 
 _UNUSED_PROPERTIES = {"plane": ("Iy", "J", "Iw", "Asz"), "grid": ("A", "Iz", "Asy"), "space": ()}
 _SHEAR_AREAS = ("As", "Asy", "Asz")
@@ -22,12 +23,14 @@ def drop_from_load(kind: str, entry: dict[str, Any]) -> None:
     zeros = [key for key, value in entry.items() if _is_zero(value)]
     if not zeros:
         return
-    acting = [key for key in entry if key not in zeros and key not in loads.OPTIONS]
-    state, spread = layout(kind), loads.SPREAD_BY_KIND[kind]
+    acting = [key for key in entry if key not in zeros and key not in registry.OPTIONS]
+    state, spread = layout(kind), [key for key in registry.DISTRIBUTED_KEYS if key in registry.member_keys(kind)]
     if "node" in entry:
         has_forces = any(key in entry for key in state.loads)
         kept = (
-            state.loads if has_forces or acting else tuple(key for key in zeros if key not in (*LOADS, *loads.SPREAD))
+            state.loads
+            if has_forces or acting
+            else tuple(key for key in zeros if key not in (*LOADS, *registry.DISTRIBUTED_KEYS))
         )
         kept += () if has_forces else state.displacements
     elif "gravity" in entry:

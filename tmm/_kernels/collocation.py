@@ -1,10 +1,20 @@
 """Field matrices of any equation y' = H y, by Gauss collocation on one panel at a time."""
 
+from typing import NamedTuple
+
 from tmm._base.arrays import Array
 from tmm._kernels import small
 from tmm._kernels.jit import inline, kernel, matrix, vector
 
 _MOST_SWEEPS = 60
+
+
+class Sources(NamedTuple):
+    """Distributed loads on panels, and room for the states that they cause."""
+
+    panels: Array  # (rows,): the position of each row's panel among the terms
+    values: Array  # (rows, nodes, 2, size): the source of y' = H y + source
+    states: Array  # (rows, nodes + 1, 2, size): at the nodes and then at the end; zero on entry
 
 
 @kernel
@@ -111,7 +121,10 @@ def collocate(both: tuple[int, ...], H: Array, integral: Array, slopes: Array, f
 
 @kernel
 def to_hybrid(dofs: tuple[int, ...], fields: Array, Z: Array, C: Array, K: Array) -> None:
-    """Turns the field matrix of each whole panel into its hybrid form."""
+    """Turns the field matrix [T_uu, T_uf; T_fu, T_ff] of each whole panel into its hybrid form:
+
+    A = T_ff⁻ᵀ        C = T_uf T_ff⁻¹        K = T_ff⁻¹ T_fu
+    """
     n = len(dofs)
     last = fields.shape[1] - 1
     block, inverse, product = matrix(dofs), matrix(dofs), matrix(dofs)
@@ -136,15 +149,14 @@ def to_hybrid(dofs: tuple[int, ...], fields: Array, Z: Array, C: Array, K: Array
 
 
 @kernel
-def integrate_sources(
-    dofs: tuple[int, ...], terms: Array, panels: Array, integral: Array, sources: Array, slopes: Array, states: Array
-) -> None:
-    """The states (rows, nodes + 1, 2, size) that sources (rows, nodes, 2, size) cause, from rest at the panel's start.
+def integrate_sources(dofs: tuple[int, ...], terms: Array, integral: Array, batch: Sources, slopes: Array) -> None:
+    """Finds the states that the sources cause from rest at the panel's start, by iterating y = ∫ (H y + source).
 
     Collocation keeps the work of a source equal to the strain energy, whatever its samples are, so that the structure's
     flexibility stays symmetric and positive.
     """
     n = len(dofs)
+    panels, sources, states = batch
     nodes = sources.shape[1]
     u, f = vector(dofs), vector(dofs)
     for r in range(len(sources)):

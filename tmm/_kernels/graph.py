@@ -2,59 +2,65 @@
 
 from tmm._base.arrays import Array
 from tmm._kernels.jit import kernel
+from tmm._kernels.records import JUNCTION, THROUGH, PanelEdges, Stations, StrandOrder
 
 
 @kernel
-def walk_strands(
-    members: Array,
-    panel_first: Array,
-    role: Array,
-    leaving: Array,
-    arriving: Array,
-    station: Array,
-    strand_of: Array,
-    owner: Array,
-    strands: Array,
-) -> tuple[int, int]:
-    """Numbers the stations along each strand, and returns how many strands and stations there are.
+def walk_strands(connections: Array, reached: Array, strands: StrandOrder) -> int:
+    """Fills in `strands`, and returns how many there are.
 
-    `role` is 0 for a plain node, 1 for one on springs and 2 for a junction; every node that has not exactly one
-    member arriving and one leaving becomes a junction. A station's `owner` is the member whose axes it uses. A row of
-    `strands` is (first station, first member, last member).
+    On entry its `roles` mark the nodes that must be junctions, its `leaving` is -1, and `reached` (nodes,) is false.
+    A node also becomes a junction unless exactly one member arrives there and one leaves.
     """
-    for m in range(len(members)):
-        a, b = members[m, 0], members[m, 1]
+    roles, leaving, strand_of = strands.roles, strands.leaving, strands.strand_of
+    for m in range(len(connections)):
+        a, b = connections[m, 0], connections[m, 1]
         if leaving[a] >= 0:
-            role[a] = 2
-        if arriving[b]:
-            role[b] = 2
-        leaving[a], arriving[b] = m, True
+            roles[a] = JUNCTION
+        if reached[b]:
+            roles[b] = JUNCTION
+        leaving[a], reached[b] = m, True
         strand_of[m] = -1
-    for node in range(len(role)):
-        if leaving[node] < 0 or not arriving[node]:
-            role[node] = 2
-    count = at = 0
+    for node in range(len(roles)):
+        if leaving[node] < 0 or not reached[node]:
+            roles[node] = JUNCTION
+    count = walked = 0
+    # The first pass starts from junctions. What it leaves are closed rings, which the second pass cuts anywhere.
     for rings in range(2):
-        for head in range(len(members)):
-            if strand_of[head] >= 0 or (rings == 0 and role[members[head, 0]] != 2):
+        for head in range(len(connections)):
+            if strand_of[head] >= 0 or (rings == 0 and roles[connections[head, 0]] != JUNCTION):
                 continue
-            role[members[head, 0]] = 2
-            strands[count, 0], strands[count, 1] = at, head
-            m = previous = head
+            roles[connections[head, 0]] = JUNCTION
+            strands.first[count] = walked
+            m = head
             while True:
-                station[m], strand_of[m] = at, count
-                node = members[m, 1]
-                # One more piece follows the panels where there is a spring, or to close the strand.
-                for _ in range(panel_first[m + 1] - panel_first[m] + min(role[node], 1)):
-                    owner[at] = previous
-                    previous = m
-                    at += 1
-                if role[node] == 2:
+                strands.members[walked], strand_of[m] = m, count
+                walked += 1
+                node = connections[m, 1]
+                if roles[node] == JUNCTION:
                     break
                 m = int(leaving[node])
-            strands[count, 2] = m
             count += 1
-    return count, at
+    strands.first[count] = walked
+    return count
+
+
+@kernel
+def number_stations(connections: Array, strands: StrandOrder, panels: PanelEdges, stations: Stations) -> None:
+    """Fills in `stations`: one for each panel, one for the springs of a node, and one that closes each strand."""
+    station = 0
+    for s in range(len(strands.first) - 1):
+        stations.of_strand[s] = station
+        arriving = strands.members[strands.first[s]]
+        for row in range(strands.first[s], strands.first[s + 1]):
+            m = strands.members[row]
+            stations.of_member[m] = station
+            pieces = panels.first[m + 1] - panels.first[m] + (strands.roles[connections[m, 1]] != THROUGH)
+            for _ in range(pieces):
+                stations.owner[station] = arriving
+                arriving = m
+                station += 1
+    stations.of_strand[len(strands.first) - 1] = station
 
 
 @kernel

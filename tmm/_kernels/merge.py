@@ -5,6 +5,7 @@ import math
 from tmm._base.arrays import Array
 from tmm._kernels import small
 from tmm._kernels.jit import inline, kernel, matrix
+from tmm._kernels.records import MergedStrands, Pieces
 
 _POLE_MARGIN = 0.5
 _WEAKEST_PIVOT = 1e-9
@@ -39,22 +40,14 @@ def _add(n: int, a: Array, out: Array) -> None:
 
 
 @kernel
-def merge_strands(
-    dofs: tuple[int, ...],
-    first: Array,
-    Z: Array,
-    C: Array,
-    slot: Array,
-    K: Array,
-    stored: Array,
-    merges: Array,
-    whole: Array,
-) -> None:
-    """Gives each strand's (A, C, K) in `whole`.
+def merge_strands(dofs: tuple[int, ...], pieces: Pieces, merged: MergedStrands) -> None:
+    """Fills in A, C, K and `steps` of the merged strands. A piece 1 joins all beyond it, 2, with D = (I + C₁ K₂)⁻¹:
 
-    For a strand that is tied to the ground, `merges` keeps D and the stiffness beyond each piece, from row stored[s].
+    A = A₂ D A₁        C = C₂ + A₂ D C₁ A₂ᵀ        K = K₁ + A₁ᵀ K₂ D A₁
     """
     n = len(dofs)
+    Z, C, slot, K = pieces
+    first, first_step, steps = merged.first, merged.first_step, merged.steps
     for s in range(len(first) - 1):
         a, c, k = matrix(dofs), matrix(dofs), matrix(dofs)
         ad, d, work, piece = matrix(dofs), matrix(dofs), matrix(dofs), matrix(dofs)
@@ -62,11 +55,11 @@ def merge_strands(
             a[i, i] = 1.0
         for p in range(first[s + 1] - 1, first[s] - 1, -1):
             small.unpack(n, C[p], piece)
-            if stored[s] >= 0:
-                row = stored[s] + p - first[s]
-                small.copy(n, k, merges[row, 1])
+            if first_step[s] >= 0:
+                row = first_step[s] + p - first[s]
+                small.copy(n, k, steps[row, 1])
                 _absorb(dofs, Z[p], piece, k, d)
-                small.copy(n, d, merges[row, 0])
+                small.copy(n, d, steps[row, 0])
                 if slot[p] >= 0:
                     _add(n, K[slot[p]], k)
                 small.multiply(n, a, d, ad)
@@ -83,17 +76,19 @@ def merge_strands(
             _add(n, ad, a)
         for i in range(n):
             for j in range(n):
-                whole[s, 0, i, j], whole[s, 1, i, j], whole[s, 2, i, j] = a[i, j], c[max(i, j), min(i, j)], k[i, j]
+                merged.A[s, i, j], merged.K[s, i, j] = a[i, j], k[i, j]
+                merged.C[s, i, j] = c[max(i, j), min(i, j)]
 
 
 @kernel
-def mark_poles(dofs: tuple[int, ...], first: Array, Z: Array, C: Array, slot: Array, K: Array, cut: Array) -> None:
+def mark_poles(dofs: tuple[int, ...], first: Array, pieces: Pieces, cut: Array) -> None:
     """Marks the stations that must stay unknowns, so that no strand comes near an eigenvalue of its own.
 
     A merge is singular when C K has the eigenvalue −1. Those eigenvalues are real, so that the root of the trace of
     (C K)² bounds them; its sum along the strand is kept below a half.
     """
     n = len(dofs)
+    Z, C, slot, K = pieces
     for s in range(len(first) - 1):
         k, d, piece = matrix(dofs), matrix(dofs), matrix(dofs)
         used = 0.0
@@ -115,16 +110,16 @@ def mark_poles(dofs: tuple[int, ...], first: Array, Z: Array, C: Array, slot: Ar
 
 
 @kernel
-def invert_flexibilities(dofs: tuple[int, ...], whole: Array, stiffness: Array, singular: Array) -> None:
-    """Inverts each strand's C, or marks it where that would lose too many digits."""
+def invert_flexibilities(dofs: tuple[int, ...], merged: MergedStrands, singular: Array) -> None:
+    """Inverts each strand's C into its `stiffness`, or marks it `singular` where that would lose too many digits."""
     n = len(dofs)
-    for s in range(len(whole)):
-        a = stiffness[s]
-        small.copy(n, whole[s, 1], a)
+    for s in range(len(singular)):
+        a = merged.stiffness[s]
+        small.copy(n, merged.C[s], a)
         singular[s] = False
         for k in range(n):
             pivot = a[k, k]
-            if not pivot > _WEAKEST_PIVOT * whole[s, 1, k, k] or pivot <= 0.0:
+            if not pivot > _WEAKEST_PIVOT * merged.C[s, k, k] or pivot <= 0.0:
                 singular[s] = True
                 for i in range(n):
                     small.clear(n, a[i])

@@ -1,7 +1,6 @@
 """Sweeps along the strands: loads to the junctions, states back from them, and the check of both.
 
-Arrays of states and loads are (cases, stations, 2, size): displacements or u0, then forces or f0. The end e of strand
-s moves by maps[s, e] times the junction values numbered columns[s, e].
+`records.py` says what each array holds. The equations of a piece are those of `Pieces`.
 """
 
 import math
@@ -9,10 +8,12 @@ import math
 from tmm._base.arrays import Array
 from tmm._kernels import small
 from tmm._kernels.jit import inline, kernel, matrix, vector
+from tmm._kernels.records import Iterate, MergedStrands, Pieces, StrandEnds
 
 
 @inline
 def _gather(n: int, ends: Array, columns: Array, x: Array, out: Array) -> None:
+    """Writes the displacement of one end of a strand, from the junction values x."""
     small.clear(n, out)
     for j in range(len(columns)):
         if columns[j] >= 0:
@@ -22,6 +23,7 @@ def _gather(n: int, ends: Array, columns: Array, x: Array, out: Array) -> None:
 
 @inline
 def _scatter(n: int, sign: float, ends: Array, columns: Array, force: Array, out: Array) -> None:
+    """Adds a force at one end of a strand to the loads on the junction values."""
     for j in range(len(columns)):
         if columns[j] >= 0:
             total = 0.0
@@ -31,12 +33,12 @@ def _scatter(n: int, sign: float, ends: Array, columns: Array, force: Array, out
 
 
 @inline
-def _pull_back(dofs: tuple[int, ...], z: Array, merges: Array, row: int, g: Array) -> None:
-    """g becomes Aᵀ Dᵀ g"""
+def _pull_back(dofs: tuple[int, ...], z: Array, steps: Array, row: int, g: Array) -> None:
+    """Carries a force g back over a piece: g becomes Aᵀ Dᵀ g. `row` is the piece's in `steps`, or -1 if D = I."""
     n = len(dofs)
     old = vector(dofs)
     if row >= 0:
-        small.add_transposed_times(n, 1.0, merges[row, 0], g, old)
+        small.add_transposed_times(n, 1.0, steps[row, 0], g, old)
         small.assign(n, old, g)
     else:
         small.assign(n, g, old)
@@ -44,8 +46,8 @@ def _pull_back(dofs: tuple[int, ...], z: Array, merges: Array, row: int, g: Arra
 
 
 @inline
-def _advance(dofs: tuple[int, ...], z: Array, c: Array, merges: Array, row: int, load: Array, u: Array) -> None:
-    """u becomes D (A u + C g + u0), where load holds (u0, g)"""
+def _advance(dofs: tuple[int, ...], z: Array, c: Array, steps: Array, row: int, load: Array, u: Array) -> None:
+    """Carries a displacement u over a piece: u becomes D (A u + C g + u0), where `load` holds u0 and g."""
     n = len(dofs)
     step, flexibility = vector(dofs), matrix(dofs)
     small.unpack(n, c, flexibility)
@@ -57,120 +59,101 @@ def _advance(dofs: tuple[int, ...], z: Array, c: Array, merges: Array, row: int,
     if row >= 0:
         small.assign(n, u, step)
         small.clear(n, u)
-        small.add_times(n, 1.0, merges[row, 0], step, u)
+        small.add_times(n, 1.0, steps[row, 0], step, u)
 
 
 @kernel
 def reduce_loads(
-    dofs: tuple[int, ...],
-    first: Array,
-    Z: Array,
-    C: Array,
-    stored: Array,
-    merges: Array,
-    whole: Array,
-    stiffness: Array,
-    maps: Array,
-    columns: Array,
-    work: Array,
-    strand_loads: Array,
-    junction_loads: Array,
+    dofs: tuple[int, ...], pieces: Pieces, merged: MergedStrands, ends: StrandEnds, iterate: Iterate, loads: Array
 ) -> None:
-    """Gives each strand's (u0, f0), and adds what it puts on the junctions when they are held.
+    """Merges the residual into `strand_loads`, and adds to `loads` (cases, values) what those put on held junctions.
 
-    In `work`, each f0 is replaced by the force that the loads beyond the piece exert on its end if that is held.
+    In the residual, each f0 is replaced by the force that the loads beyond the piece exert on its end if that is held.
     """
     n = len(dofs)
+    Z, C, (maps, columns) = pieces.Z, pieces.C, ends
+    first, first_step, steps = merged.first, merged.first_step, merged.steps
+    residual, strand_loads = iterate.residual, iterate.strand_loads
     g, u, f0, held = vector(dofs), vector(dofs), vector(dofs), vector(dofs)
-    for case in range(len(work)):
+    for case in range(len(residual)):
         for s in range(len(first) - 1):
             small.clear(n, g)
             small.clear(n, u)
-            shift = stored[s] - first[s]
+            shift = first_step[s] - first[s]
             loaded = False
             for p in range(first[s + 1] - 1, first[s] - 1, -1):
-                load = work[case, p]
+                load = residual[case, p]
                 for i in range(n):
                     f0[i] = load[1, i]
                     loaded |= (f0[i] != 0.0) | (load[0, i] != 0.0)
                 if not loaded:
                     continue
                 small.assign(n, g, load[1])
-                row = p + shift if stored[s] >= 0 else -1
+                row = p + shift if first_step[s] >= 0 else -1
                 if row >= 0:
-                    small.add_times(n, -1.0, merges[row, 1], load[0], g)
-                _pull_back(dofs, Z[p], merges, row, g)
+                    small.add_times(n, -1.0, steps[row, 1], load[0], g)
+                _pull_back(dofs, Z[p], steps, row, g)
                 for i in range(n):
                     g[i] += f0[i]
             if loaded:
                 for p in range(first[s], first[s + 1]):
-                    _advance(dofs, Z[p], C[p], merges, p + shift if stored[s] >= 0 else -1, work[case, p], u)
+                    _advance(dofs, Z[p], C[p], steps, p + shift if first_step[s] >= 0 else -1, residual[case, p], u)
             small.assign(n, u, strand_loads[case, s, 0])
             small.assign(n, g, strand_loads[case, s, 1])
             if loaded:
                 small.clear(n, held)
-                small.add_times(n, 1.0, stiffness[s], u, held)
-                small.add_transposed_times(n, -1.0, whole[s, 0], held, g)
-                _scatter(n, 1.0, maps[s, 0], columns[s, 0], g, junction_loads[case])
-                _scatter(n, 1.0, maps[s, 1], columns[s, 1], held, junction_loads[case])
+                small.add_times(n, 1.0, merged.stiffness[s], u, held)
+                small.add_transposed_times(n, -1.0, merged.A[s], held, g)
+                _scatter(n, 1.0, maps[s, 0], columns[s, 0], g, loads[case])
+                _scatter(n, 1.0, maps[s, 1], columns[s, 1], held, loads[case])
 
 
 @kernel
 def recover_states(
-    dofs: tuple[int, ...],
-    first: Array,
-    Z: Array,
-    C: Array,
-    stored: Array,
-    merges: Array,
-    whole: Array,
-    stiffness: Array,
-    maps: Array,
-    columns: Array,
-    work: Array,
-    strand_loads: Array,
-    x: Array,
-    kept_forces: Array,
-    states: Array,
-    end_forces: Array,
-    unbalance: Array,
-    largest: Array,
+    dofs: tuple[int, ...], pieces: Pieces, merged: MergedStrands, ends: StrandEnds, iterate: Iterate, x: Array
 ) -> None:
-    """Adds the states that follow from junction values x. `largest` (cases, 2, size) gets the size of the additions."""
+    """Adds to the iterate the states that follow from a change x of the junction values, after `reduce_loads`.
+
+    A strand's end force is g = C⁻¹ (u_b − A u_a − u0), or else the kept one. A sweep backward carries g to each piece,
+    and one forward then gives the states.
+    """
     n = len(dofs)
+    Z, C, (maps, columns) = pieces.Z, pieces.C, ends
+    first, first_step, steps = merged.first, merged.first_step, merged.steps
+    states, _, end_forces, unbalance, residual, strand_loads, kept_forces, largest = iterate
     u, f, gap, g = vector(dofs), vector(dofs), vector(dofs), vector(dofs)
-    for case in range(len(work)):
+    for case in range(len(residual)):
         most_u, most_f = vector(dofs), vector(dofs)
         for s in range(len(first) - 1):
             _gather(n, maps[s, 0], columns[s, 0], x[case], u)
             _gather(n, maps[s, 1], columns[s, 1], x[case], gap)
-            small.add_times(n, -1.0, whole[s, 0], u, gap)
+            small.add_times(n, -1.0, merged.A[s], u, gap)
             for i in range(n):
                 gap[i] -= strand_loads[case, s, 0, i]
             small.assign(n, kept_forces[case, s], g)
-            small.add_times(n, 1.0, stiffness[s], gap, g)
+            small.add_times(n, 1.0, merged.stiffness[s], gap, g)
             for i in range(n):
                 end_forces[case, s, i] += g[i]
             _scatter(n, -1.0, maps[s, 1], columns[s, 1], g, unbalance[case])
-            shift = stored[s] - first[s]
+            shift = first_step[s] - first[s]
             for p in range(first[s + 1] - 1, first[s] - 1, -1):
                 for i in range(n):
-                    work[case, p, 1, i] += g[i]
-                _pull_back(dofs, Z[p], merges, p + shift if stored[s] >= 0 else -1, g)
+                    residual[case, p, 1, i] += g[i]
+                _pull_back(dofs, Z[p], steps, p + shift if first_step[s] >= 0 else -1, g)
             for i in range(n):
                 f[i] = g[i] + strand_loads[case, s, 1, i]
-            small.add_times(n, -1.0, whole[s, 2], u, f)
+            small.add_times(n, -1.0, merged.K[s], u, f)
             _scatter(n, 1.0, maps[s, 0], columns[s, 0], f, unbalance[case])
             for p in range(first[s], first[s + 1]):
                 for i in range(n):
                     states[case, p, 0, i] += u[i]
                     states[case, p, 1, i] += f[i]
                     most_u[i], most_f[i] = max(most_u[i], abs(u[i])), max(most_f[i], abs(f[i]))
-                row = p + shift if stored[s] >= 0 else -1
-                _advance(dofs, Z[p], C[p], merges, row, work[case, p], u)
-                small.assign(n, work[case, p, 1], f)
+                row = p + shift if first_step[s] >= 0 else -1
+                _advance(dofs, Z[p], C[p], steps, row, residual[case, p], u)
+                small.assign(n, residual[case, p, 1], f)
                 if row >= 0:
-                    small.add_times(n, -1.0, merges[row, 1], u, f)
+                    small.add_times(n, -1.0, steps[row, 1], u, f)
             for i in range(n):
                 # max() drops a NaN; this brings it back
                 most_u[i] += 0.0 * (u[i] + f[i])
@@ -180,28 +163,19 @@ def recover_states(
 
 @kernel
 def subtract_response(
-    dofs: tuple[int, ...],
-    first: Array,
-    Z: Array,
-    C: Array,
-    slot: Array,
-    K: Array,
-    maps: Array,
-    columns: Array,
-    x: Array,
-    states: Array,
-    end_forces: Array,
-    work: Array,
-    unbalance: Array,
+    dofs: tuple[int, ...], pieces: Pieces, merged: MergedStrands, ends: StrandEnds, iterate: Iterate
 ) -> None:
-    """Turns the loads in `work` and `unbalance` into what the states leave unmet, piece by piece.
+    """Turns the loads in `residual` and `unbalance` into what the states leave unmet, piece by piece.
 
     Neighbouring states are subtracted first, which is exact, so that the rounding of a long sweep shows in full.
     """
     n = len(dofs)
+    (Z, C, slot, K), (maps, columns), first = pieces, ends, merged.first
+    states, x, end_forces = iterate.states, iterate.x, iterate.end_forces
+    residual, unbalance = iterate.residual, iterate.unbalance
     ua, fa, ub, fb = vector(dofs), vector(dofs), vector(dofs), vector(dofs)
     gap, rest, flexibility = vector(dofs), vector(dofs), matrix(dofs)
-    for case in range(len(work)):
+    for case in range(len(residual)):
         for s in range(len(first) - 1):
             _gather(n, maps[s, 0], columns[s, 0], x[case], ua)
             small.assign(n, ua, states[case, first[s], 0])
@@ -224,8 +198,8 @@ def subtract_response(
                 if slot[p] >= 0:
                     small.add_times(n, -1.0, K[slot[p]], ua, rest)
                 for i in range(n):
-                    work[case, p, 0, i] += gap[i]
-                    work[case, p, 1, i] += rest[i]
+                    residual[case, p, 0, i] += gap[i]
+                    residual[case, p, 1, i] += rest[i]
                     ua[i], fa[i] = ub[i], fb[i]
 
 

@@ -49,7 +49,7 @@ class Krylov:
                 return False
         return True
 
-    def glimpse(self, vectors: int) -> Array:
+    def rough_values(self, vectors: int) -> Array:
         """Rough values, descending, from a basis of about this size."""
         loads, responses = self._start()
         while len(loads) < vectors and len(block := self._next_block(loads, responses[-_BLOCK:])):

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmm._analysis import adjoint, fibres, noise
-from tmm._analysis.adjoint import Targets
+from tmm._analysis import fibres, noise
 from tmm._analysis.envelope import Envelope
 from tmm._analysis.response import Response
+from tmm._analysis.targets import Targets, quantity_names
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._definition.geometry import groups
@@ -44,7 +44,7 @@ def quantities(stage: Stage) -> tuple[str, ...]:
 
 
 def _drawn(scene: Scene, stage: Stage, envelope: Envelope, quantity: str, headings: tuple[str, ...]) -> Scene:
-    column = adjoint.names(stage.geometry).index(quantity)
+    column = quantity_names(stage.geometry).index(quantity)
     moving = any(alternative.moving for alternative in envelope._alternatives)
     most = int(np.clip(_WORK // stage.geometry.count, _FEWEST, _MOST)) if moving else 10**9
     jumps = _load_places(stage)
@@ -79,9 +79,10 @@ def _values(envelope: Envelope, members: Array, t: Array, sides: Array | int, co
 
 def _load_places(stage: Stage) -> Array:
     """Rows of member and parameter: each member's start, and where a standing load may make a jump or a kink."""
-    count, loads = stage.geometry.count, stage.snapshot.definition.loads
-    starts, spreads = np.stack([np.arange(count), np.zeros(count)], axis=1), loads.spreads.array()
-    return np.concatenate([starts, loads.points.array()[:, 1:3], spreads[:, 1:3], spreads[:, [1, 3]]])
+    geometry, tables = stage.geometry, stage.snapshot.definition.loads.tables()
+    starts = (np.arange(geometry.count), np.zeros(geometry.count))
+    cuts = [starts, *(cut for table in tables for cut in table.cuts(geometry))]
+    return np.concatenate([np.stack(cut, axis=1) for cut in cuts])
 
 
 def _section_breaks(stage: Stage) -> Array:
@@ -154,7 +155,7 @@ def rounding(envelope: Envelope) -> Array:
     """For each quantity: that of the solved cases, and a trifle of what the traffic weighs."""
     snapshot = envelope._snapshot
     state, traffic, size = snapshot.state, snapshot.definition.traffic, snapshot.geometry.size
-    floor, lengths = np.zeros(2 * state.size), np.append(snapshot.geometry.arms, np.zeros(state.size))
+    floor, lengths = np.zeros(2 * state.size), np.append(snapshot.geometry.length_scales, np.zeros(state.size))
     for alternative in envelope._alternatives:
         for name, factor in alternative.solved.items():
             floor = np.maximum(floor, abs(factor) * noise.floors(envelope._responses[name]))

@@ -8,10 +8,14 @@ import numpy as np
 from tmm._analysis import noise
 from tmm._analysis.response import Response
 from tmm._base.arrays import Array, norm
-from tmm._definition import loads as table
 from tmm._definition.geometry import groups
-from tmm._engine.applied import _FIRST, _FROM, _FUNCTION, _LAST, _LOCAL, _MEMBER, _PROJECTED, _TO, _WHAT, Applied
-from tmm._engine.supports import Supports
+from tmm._definition.loads.cases import case_loads
+from tmm._definition.loads.distributed import DistributedLoads
+from tmm._definition.loads.node_force import NodeForces
+from tmm._definition.loads.point_load import PointLoads
+from tmm._definition.loads.self_weight import SelfWeights
+from tmm._definition.loads.support_movement import SupportMovements
+from tmm._engine.topology.supports import supports_of
 from tmm._plots import structure, symbols
 from tmm._plots.scene import GREEN, ORANGE, RED, Label, Mark, Scene, parted, segments, strips, unit
 from tmm._plots.stage import Stage
@@ -20,25 +24,33 @@ from tmm._plots.wording import measured, number, titled, unit_of
 
 _MOST_BANDS, _MOST_LABELS, _MOST_ARROWS = 40, 24, 600
 _FEW_SUPPORTS = 12
-_STRAINS = {table.TEMPERATURE: "ΔT", table.DIFFERENCE: "ΔT top − bottom", table.STRAIN: "strain"}
 
 
 def draw(scene: Scene, stage: Stage, factors: Mapping[str, float]) -> None:
-    applied = Applied(stage.geometry, stage.snapshot.definition.loads, [factors])
-    _concentrated(scene, stage, applied)
-    spreads = applied.spreads
-    weight = spreads[:, _WHAT] >= table.GRAVITY
-    if weight.any():
-        factored = any(factor != 1 for factor in factors.values())
-        scene.notes.append(_self_weight(stage, spreads[weight], factored))
-    if not weight.all():
-        _distributed(scene, stage, applied, _summed(spreads[~weight], [_FIRST, _LAST]))
+    """Adds the loads of these factored cases to a scene."""
+    tables = case_loads(stage.geometry, stage.snapshot.definition.loads, [factors]).tables
+    concentrated, distributed = [], []
+    for table in tables:
+        if isinstance(table, SelfWeights):
+            scene.notes.append(_self_weight(stage, table, any(factor != 1 for factor in factors.values())))
+        elif isinstance(table, SupportMovements):
+            _movements(scene, stage, table.summed())
+        elif isinstance(table, NodeForces):
+            concentrated.append(_on_nodes(stage, table.summed()))
+        elif isinstance(table, PointLoads):
+            concentrated.append(_on_points(stage, table.summed()))
+        elif isinstance(table, DistributedLoads):
+            distributed += _bands(table.summed())
+    if concentrated:
+        points, axes, components, values = (np.concatenate(column) for column in zip(*concentrated, strict=True))
+        _actions(scene, stage, points, axes, components, values, RED, 1.5)
+    _distributed(scene, stage, distributed)
 
 
 def reactions(stage: Stage, response: Response) -> Scene:
     scene = stage.scene(titled("Reactions", response.name))
     structure.draw(scene, stage)
-    state, nodes = stage.state, response._field.joints.supports.nodes
+    state, nodes = stage.state, response._field.supports.nodes
     values = noise.cleaned(response._field.reactions(np.arange(len(nodes))), noise.floors(response)[: state.size])
     rows, components = values.nonzero()
     points = stage.geometry.coordinates[nodes]
@@ -65,43 +77,23 @@ def reactions(stage: Stage, response: Response) -> Scene:
     return scene
 
 
-def _summed(rows: Array, values: list[int]) -> Array:
-    """Rows that differ only in these columns, as one row with their sum. Those that cancel are dropped."""
-    keys = np.delete(rows, values, axis=1)
-    order = np.lexsort(keys.T[::-1])
-    first = np.flatnonzero(np.append(True, np.diff(keys[order], axis=0).any(axis=1)))[: len(rows)]
-    merged = rows[order[first]]
-    if len(rows):
-        merged[:, values] = np.add.reduceat(rows[order][:, values], first)
-    kept: Array = merged[merged[:, values].any(axis=1)]
-    return kept
-
-
 def _axes(stage: Stage, components: Array) -> Array:
     """The global axis of each of these components of the state."""
     axes: Array = np.eye(3)[np.array(stage.state.dofs)[components] % 3]
     return axes
 
 
-def _concentrated(scene: Scene, stage: Stage, applied: Applied) -> None:
-    geometry, state = stage.geometry, stage.state
-    nodal, points = _summed(applied.nodal, [3]), _summed(applied.points, [4])
-    moved = nodal[:, 2] >= state.size
-    _movements(scene, stage, nodal[moved][:_MOST_LABELS])
-    nodes, components = nodal[~moved, 1:3].astype(np.intp).T
-    members, dofs = points[:, [1, 3]].astype(np.intp).T
-    places, frames = located(geometry, members, points[:, 2])
-    axes = np.where(points[:, 5:] > 0, frames[np.arange(len(dofs)), :, dofs % 3], np.eye(3)[dofs % 3])
-    _actions(
-        scene,
-        stage,
-        np.concatenate([geometry.coordinates[nodes], places]),
-        np.concatenate([_axes(stage, components), axes]),
-        np.concatenate([components, state.spatial.searchsorted(dofs)]),
-        np.concatenate([nodal[~moved, 3], points[:, 4]]),
-        RED,
-        1.5,
-    )
+def _on_nodes(stage: Stage, loads: NodeForces) -> tuple[Array, Array, Array, Array]:
+    """Returns the points, the global axes, the components of the state and the values of these loads."""
+    components = loads.components(stage.geometry, stage.state.loads)
+    return stage.geometry.coordinates[loads.node], _axes(stage, components), components, loads.value
+
+
+def _on_points(stage: Stage, loads: PointLoads) -> tuple[Array, Array, Array, Array]:
+    """Returns the points, the global axes, the components of the state and the values of these loads."""
+    points, frames = located(stage.geometry, loads.member, loads.t)
+    axes = np.where(loads.local[:, None], frames[np.arange(len(loads)), :, loads.axis], np.eye(3)[loads.axis])
+    return points, axes, stage.state.spatial.searchsorted(loads.key), loads.value
 
 
 def _actions(
@@ -137,12 +129,11 @@ def _actions(
                 scene.labels.append(Label(text, place, back, colour, reach, rank < 8))
 
 
-def _movements(scene: Scene, stage: Stage, rows: Array) -> None:
-    state = stage.state
-    supports = Supports(stage.geometry) if len(rows) else None
-    for _, node, component, value in rows.tolist():
-        assert supports is not None
-        i, place = int(component) - state.size, stage.seen(stage.geometry.coordinates[int(node)])
+def _movements(scene: Scene, stage: Stage, loads: SupportMovements) -> None:
+    state, supports = stage.state, supports_of(stage.geometry)
+    components = loads.components(stage.geometry, state.displacements)
+    for node, i, value in list(zip(loads.node, components, loads.value.tolist(), strict=True))[:_MOST_LABELS]:
+        place = stage.seen(stage.geometry.coordinates[node])
         way = stage.seen(state.widened(supports.axes[supports.row[int(node)]][:, i])[:3]) * np.sign(value)
         if way.any():
             shape = symbols.turned(symbols.arrow(14, -30), -unit(way))
@@ -152,12 +143,10 @@ def _movements(scene: Scene, stage: Stage, rows: Array) -> None:
         scene.labels.append(Label(text, place, unit(way, (0, -1)), ORANGE, 32 if way.any() else 16, True))
 
 
-def _self_weight(stage: Stage, rows: Array, factored: bool) -> str:
+def _self_weight(stage: Stage, loads: SelfWeights, factored: bool) -> str:
     count = stage.geometry.count
     gravity = np.zeros((count, 3))
-    np.add.at(
-        gravity, (rows[:, _MEMBER].astype(np.intp), rows[:, _WHAT].astype(np.intp) - table.GRAVITY), rows[:, _FIRST]
-    )
+    np.add.at(gravity, (loads.member, loads.axis), loads.first)
     loaded = gravity[gravity.any(axis=1), : 2 if stage.flat else 3]
     text = "Self weight" + (f" of {len(loaded):,} of the {count:,} members" if len(loaded) < count else "")
     if len(loaded) and (loaded == loaded[0]).all():
@@ -165,97 +154,97 @@ def _self_weight(stage: Stage, rows: Array, factored: bool) -> str:
     return text + "."
 
 
-def _distributed(scene: Scene, stage: Stage, applied: Applied, spreads: Array) -> None:
-    """Equal loads on members in line make one band. Bands that would cover each other are stacked."""
-    band = np.zeros(len(spreads), np.intp)
-    for columns in ([_WHAT, _LOCAL, _PROJECTED], [_FIRST, _LAST, _FUNCTION]):
-        finer = band
-        for column in columns:
-            finer = np.unique(
-                finer * len(spreads) + np.unique(spreads[:, column], return_inverse=True)[1], return_inverse=True
-            )[1]
+def _bands(loads: DistributedLoads) -> list[DistributedLoads]:
+    """Sorts loads into bands, which are drawn as one: those of one direction and, unless there are too many, size."""
+    band = np.zeros(len(loads), np.intp)
+    for columns in ((loads.key, loads.local, loads.projected), (loads.first, loads.last, loads.function)):
+        finer = np.unique(np.stack([band, *columns]), axis=1, return_inverse=True)[1].ravel()
         band = finer if finer.max(initial=0) < _MOST_BANDS else band
-    bands = [(spreads[rows], _sampled(stage, applied, spreads[rows])) for _, rows in groups(band)]
-    bands.sort(key=lambda pair: -pair[1].arc[-1])
-    forces = [np.abs(stations.values).max() for rows, stations in bands if rows[0, _WHAT] < table.TORQUE]
-    stacked: list[tuple[Array, float]] = []
-    for rows, stations in bands:
-        what = int(rows[0, _WHAT])
+    return [loads.selected(rows) for _, rows in groups(band)]
+
+
+def _distributed(scene: Scene, stage: Stage, bands: list[DistributedLoads]) -> None:
+    """Draws the bands, the longest first. Those that would cover each other are stacked."""
+    sampled = sorted(((loads, _sampled(stage, loads)) for loads in bands), key=lambda pair: -pair[1].arc[-1])
+    forces = [np.abs(stations.values).max() for loads, stations in sampled if loads.acts_as == "force"]
+    stacked: list[tuple[DistributedLoads, float]] = []
+    for loads, stations in sampled:
         if not stations.values.any():
             continue
-        if what in _STRAINS or stage.dense:
-            _tinted(scene, stage, what, stations)
+        if loads.acts_as == "strain" or stage.dense or (loads.acts_as == "couple" and stage.flat):
+            _tinted(scene, stage, loads, stations)
             continue
         peak = float(np.abs(stations.values).max())
-        share = peak / max(forces) if what < table.TORQUE else 0.0
+        share = peak / max(forces) if loads.acts_as == "force" else 0.0
         height = min(0.06 * stage.size, 0.7 * stage.amplitude) * (0.45 + 0.55 * share)
-        lift = max((top for other, top in stacked if _overlap(rows, other)), default=0.012 * stage.amplitude)
-        stacked.append((rows, lift + 1.12 * height))
-        _band(scene, stage, rows[0], stations, height / peak, lift)
+        lift = max((top for other, top in stacked if _overlap(loads, other)), default=0.012 * stage.amplitude)
+        stacked.append((loads, lift + 1.12 * height))
+        _band(scene, stage, loads, stations, height / peak, lift)
 
 
-def _tinted(scene: Scene, stage: Stage, what: int, stations: Stations) -> None:
+def _tinted(scene: Scene, stage: Stage, loads: DistributedLoads, stations: Stations) -> None:
     """Marks the members that carry a load which has no arrows."""
-    places, colour = stage.seen(stations.points), ORANGE if what in _STRAINS else RED
+    places, colour = stage.seen(stations.points), ORANGE if loads.acts_as == "strain" else RED
     scene.add(parted(places, stations.runs), colour, 0.5 if stage.dense else 5.0, 0.3, role="tint")
     below = np.tile([0.0, -1.0], (len(places), 1))
-    _tell(scene, stations, places, below, f"{_STRAINS.get(what, table.SPREAD[what])} = ", "", colour)
+    _tell(scene, stations, places, below, f"{loads.symbol or loads.keys[loads.key[0]].name} = ", "", colour)
 
 
-def _sampled(stage: Stage, applied: Applied, rows: Array) -> Stations:
-    members = rows[:, _MEMBER].astype(np.intp)
-    piece, share = stage.divided(members, rows[:, _FROM], rows[:, _TO])
-    t = (rows[piece, _FROM] + share * (rows[:, _TO] - rows[:, _FROM])[piece])[:, None]
-    values = applied._values(rows[piece], members[piece], t, stage.geometry.fractions(members[piece], t))
-    return Stations.on(stage.geometry, members[piece], t[:, 0], piece, values).thinned(stage.pixel)
+def _sampled(stage: Stage, loads: DistributedLoads) -> Stations:
+    geometry = stage.geometry
+    rows, share = stage.divided(loads.member, loads.start, loads.end)
+    members, t = loads.member[rows], (loads.start[rows] + share * (loads.end - loads.start)[rows])[:, None]
+    values = loads.selected(rows).values(geometry, t, geometry.fractions(members, t))
+    return Stations.on(geometry, members, t[:, 0], rows, values).thinned(stage.pixel)
 
 
-def _overlap(rows: Array, other: Array) -> bool:
-    if rows[0, _WHAT] != other[0, _WHAT] and not (rows[0, _LOCAL] or other[0, _LOCAL]):
+def _overlap(loads: DistributedLoads, other: DistributedLoads) -> bool:
+    if loads.axis[0] != other.axis[0] and not (loads.local[0] or other.local[0]):
         return False
-    _, mine, theirs = np.intersect1d(rows[:, _MEMBER], other[:, _MEMBER], return_indices=True)
-    shared = np.minimum(rows[mine, _TO], other[theirs, _TO]) - np.maximum(rows[mine, _FROM], other[theirs, _FROM])
+    _, mine, theirs = np.intersect1d(loads.member, other.member, return_indices=True)
+    shared = np.minimum(loads.end[mine], other.end[theirs]) - np.maximum(loads.start[mine], other.start[theirs])
     return bool((shared > 1e-9).any())
 
 
-def _band(scene: Scene, stage: Stage, row: Array, stations: Stations, scale: float, lift: float) -> None:
-    what, torque = int(row[_WHAT]), row[_WHAT] == table.TORQUE
+def _band(scene: Scene, stage: Stage, loads: DistributedLoads, stations: Stations, scale: float, lift: float) -> None:
+    axis, local, projected = int(loads.axis[0]), bool(loads.local[0]), bool(loads.projected[0])
+    couple = loads.acts_as == "couple"
     sign = np.sign(stations.values[np.abs(stations.values).argmax(), 0])
-    if row[_PROJECTED]:  # level, and clear of the members that it loads
-        first, heights = stations.ends[0], -sign * stations.points[:, what]
+    if projected:  # level, and clear of the members that it loads
+        first, heights = stations.ends[0], -sign * stations.points[:, axis]
         whole = stage.along(np.unique(stations.members), fine=False)
         crests = np.full(stage.geometry.count, -np.inf)
-        np.maximum.at(crests, whole.members, -sign * whole.points[:, what])
+        np.maximum.at(crests, whole.members, -sign * whole.points[:, axis])
         tops = np.maximum.reduceat(np.maximum(heights, crests[stations.members]), first)
         points = stations.points.copy()
-        points[:, what] = -sign * np.repeat(tops, np.diff(first, append=len(stations)))
+        points[:, axis] = -sign * np.repeat(tops, np.diff(first, append=len(stations)))
         stations = replace(stations, points=points)
 
     def drawn(at: Stations) -> tuple[Array, Array, Array]:
         """The arrows' heads and tails, and the side on which they stand."""
-        way = at.frames[:, :, what % 3] if row[_LOCAL] or torque else np.tile(np.eye(3)[what], (len(at), 1))
-        lengthwise = (np.abs((way * at.frames[:, :, 0]).sum(axis=1, keepdims=True)) > 0.985) & (not row[_PROJECTED])
+        way = at.frames[:, :, axis] if local else np.tile(np.eye(3)[axis], (len(at), 1))
+        lengthwise = (np.abs((way * at.frames[:, :, 0]).sum(axis=1, keepdims=True)) > 0.985) & (not projected)
         side = np.where(lengthwise, at.frames[:, :, stage.kind.up], -sign * way)
         heads = at.points + side * (lift + 0.15 * stage.amplitude * lengthwise)
         return stage.seen(heads), stage.seen(heads - way * at.values * scale), stage.seen(side)
 
     heads, tails, sides = drawn(stations)
-    if not torque:
+    if not couple:
         scene.add(strips(heads, tails, stations.runs), RED, 0.0, 0.07)
         scene.add(parted(tails, stations.runs), RED, 0.7, role="load")
     reach = scale * float(np.abs(stations.values).max())
-    lengthwise = torque or (row[_LOCAL] and what == 0)
+    lengthwise = local and axis == 0
     step = max(1.5 * reach if lengthwise else min(stage.size / 32, stage.bay / 3), stations.arc[-1] / _MOST_ARROWS)
     arrows = stations.spaced(max(step, stage.size / 90), with_ends=not lengthwise)
     tips, ends, _ = drawn(arrows[np.arange(0, len(arrows), 1 + len(arrows) // (2 * _MOST_ARROWS))])
     scene.add(segments(tips, ends), RED, 0.6)
     size = float(np.clip(130 * reach / stage.size, 2.0, 4.0))
-    head = symbols.joined(symbols.head(0, size), symbols.head(size, size)) if torque else symbols.head(0, size)
+    head = symbols.joined(symbols.head(0, size), symbols.head(size, size)) if couple else symbols.head(0, size)
     for tip, end in zip(tips, ends, strict=True):
         if norm(end - tip) > max(0.25 * reach, 0.004 * stage.size):
             scene.marks.append(Mark(tip, symbols.turned(head, unit((end - tip) / reach)), RED, RED, 0.3))
-    units = unit_of(stage.snapshot, "mx" if torque else stage.state.loads[0], per_length=True)
-    suffix = f" {units}".rstrip() + (" projected" if row[_PROJECTED] else "")
+    units = unit_of(stage.snapshot, "mx" if couple else stage.state.loads[0], per_length=True)
+    suffix = f" {units}".rstrip() + (" projected" if projected else "")
     _tell(scene, stations.changed(np.abs), tails, sides, "", suffix, RED)
 
 

@@ -10,7 +10,7 @@ from numpy.polynomial.chebyshev import chebder
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array, expand
-from tmm._engine.field import Field
+from tmm._engine.recovery.case import CaseState
 from tmm._numerics import chebyshev
 from tmm._plots.scene import Scene
 from tmm._plots.stations import Stations, located
@@ -82,24 +82,26 @@ class Stage:
     def axis(self) -> Stations:
         return self.along(np.arange(self.geometry.count), fine=False).thinned(self.pixel)
 
-    def sampled(self, field: Field, columns: Sequence[int], slopes: Callable[[Array], Array] | None = None) -> Stations:
+    def sampled(
+        self, field: CaseState, columns: Sequence[int], slopes: Callable[[Array], Array] | None = None
+    ) -> Stations:
         """Some of a field's quantities: on both sides of every jump, and exactly where each is stationary.
 
         `slopes` turns their series into others, whose roots are wanted instead.
         """
-        mesh, found = field.mesh, []
-        for start in range(0, len(mesh.low), _BATCH):
-            panels = np.arange(start, min(start + _BATCH, len(mesh.low)))
-            low, high = mesh.low[panels], mesh.high(panels)
+        layout, found = field.layout, []
+        for start in range(0, len(layout.low), _BATCH):
+            panels = np.arange(start, min(start + _BATCH, len(layout.low)))
+            low, high = layout.low[panels], layout.high(panels)
             series = field.series(panels)[:, list(columns)]
-            rows, share = self.divided(mesh.members[panels], low, high)
+            rows, share = self.divided(layout.members[panels], low, high)
             rates = chebder(series, axis=2) if slopes is None else slopes(series)
             which, roots = chebyshev.roots(rates.reshape(-1, rates.shape[2]))
             rows, share = np.append(rows, which // rates.shape[1]), np.append(share, (roots + 1) / 2)
             order = np.lexsort((share, rows))
             rows, share = rows[order], share[order]
             t = np.where(share < 1, low[rows] + share * (high - low)[rows], high[rows])
-            found.append((mesh.members[panels][rows], t, chebyshev.evaluate(series, rows, 2 * share - 1)))
+            found.append((layout.members[panels][rows], t, chebyshev.evaluate(series, rows, 2 * share - 1)))
         members, t, values = (np.concatenate(column) for column in zip(*found, strict=True))
         return Stations.on(self.geometry, members, t, members, values)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tmm._base.arrays import Array, norm
-from tmm._engine.supports import Supports
+from tmm._engine.topology.supports import supports_of
 from tmm._plots import symbols
 from tmm._plots.scene import BLUE, FAINT, GREEN, GREY, INK, WHITE, Label, Mark, Scene, parted, segments, unit
 from tmm._plots.stage import Stage
@@ -141,7 +141,7 @@ def _foundations(scene: Scene, stage: Stage) -> None:
 
 
 def _supports(scene: Scene, stage: Stage) -> None:
-    supports, state = Supports(stage.geometry), stage.state
+    supports, state = supports_of(stage.geometry), stage.state
     places = stage.seen(stage.geometry.coordinates[supports.nodes])
     rows = np.arange(len(places))
     if len(rows) > 30:

@@ -53,7 +53,7 @@ class _Sum:
 def balance(response: Response) -> Balance:
     snapshot, field = response._snapshot, response._field
     geometry, state, definition = snapshot.geometry, snapshot.state, snapshot.definition
-    nodes = field.joints.supports.nodes
+    nodes = field.supports.nodes
     about = geometry.coordinates[nodes[0] if len(nodes) else geometry.connections[0, 0]]
     loads = _Sum(about, load_actions(geometry, definition.loads, definition.static_cases()[response.name]))
     reactions = _Sum(about, [(geometry.coordinates[nodes], state.widened(field.reactions(np.arange(len(nodes)))))])
@@ -70,15 +70,14 @@ def balance(response: Response) -> Balance:
 def _bedding(response: Response) -> Iterator[Actions]:
     """What foundations, and elements that are tied to the ground, exert: their stiffness times the displacement."""
     geometry, field = response._snapshot.geometry, response._field
-    state, mesh = geometry.state, field.mesh
-    bedded = geometry.by_member([style.foundation > 0 for style in geometry.frame.styles])
+    state, layout = geometry.state, field.layout
     # The displacement is a polynomial on each of the solution's panels.
-    all_panels = np.union1d(mesh.general, np.flatnonzero(bedded[mesh.members]))
-    nodes, weights = leggauss(mesh.rule.order)
+    all_panels = layout.panels_of(_grounded_members(geometry))
+    nodes, weights = leggauss(20)
     for start in range(0, len(all_panels), _BATCH):
         panels = all_panels[start : start + _BATCH]
-        members, low = mesh.members[panels], mesh.low[panels, None]
-        half = (mesh.high(panels)[:, None] - low) / 2
+        members, low = layout.members[panels], layout.low[panels, None]
+        half = (layout.high(panels)[:, None] - low) / 2
         track = geometry.track(members, low + half * (nodes + 1))
         stiffness = _ground_stiffness(geometry, track)
         if stiffness[..., : state.base, :].any():
@@ -86,6 +85,20 @@ def _bedding(response: Response) -> Iterator[Actions]:
             local = -times(stiffness, times(transposed(state.rotations(track.frames)), moved))
             actions = to_global(track.frames, state.widened(local)) * (track.speed * half * weights)[..., None]
             yield geometry.starts(members)[:, None] + track.position, actions
+
+
+def _grounded_members(geometry: Geometry) -> Array:
+    """Returns the members that lie on a foundation, or whose element has a stiffness on the kind's displacements."""
+    grounded = geometry.by_member([style.foundation > 0 for style in geometry.frame.styles])
+    usual = set(geometry.state.displacements[: geometry.state.base])
+    for number, members in groups(geometry.element_of):
+        _, one_for_each_section = np.unique(geometry.section_of[members], return_index=True)
+        examples = members[one_for_each_section]
+        points = Properties(geometry, examples, geometry.track(examples, np.full((len(examples), 1), 0.5))).points()
+        with np.errstate(all="ignore"):
+            terms = geometry.elements[number].equation(points).stiffness
+        grounded[members] |= any(usual.intersection(pair) for pair in terms)
+    return grounded.nonzero()[0]
 
 
 def _ground_stiffness(geometry: Geometry, track: Track) -> Array:

@@ -4,7 +4,7 @@ This repeats on purpose what the solver does, with a quadrature of its own, so t
 """
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -12,7 +12,11 @@ from numpy.polynomial.legendre import leggauss
 from tmm._base.arrays import Array, norm, times
 from tmm._base.kinds import LOADS
 from tmm._definition.geometry import Geometry, Track, groups
-from tmm._definition.loads import EVERY_MEMBER, GRAVITY, TORQUE, Loads
+from tmm._definition.loads.distributed import NO_FUNCTION, DistributedLoads
+from tmm._definition.loads.loads import Loads
+from tmm._definition.loads.node_force import NodeForces
+from tmm._definition.loads.point_load import PointLoads
+from tmm._definition.loads.self_weight import EVERY_MEMBER, SelfWeights
 from tmm._definition.properties import Properties
 
 Actions = tuple[Array, Array]  # global points (..., 3), and the global forces and moments (..., 6) there
@@ -23,36 +27,19 @@ _TOLERANCE = 1e-13
 _MOST_HALVINGS = 40
 
 
-class _Spreads(NamedTuple):
-    """The columns of `Loads.spreads`."""
-
-    case: Array
-    member: Array
-    start: Array
-    end: Array
-    what: Array
-    first: Array
-    last: Array
-    local: Array
-    projected: Array
-    function: Array
-
-    def rows(self, rows: Array) -> "_Spreads":
-        return _Spreads(*(column[rows] for column in self))
-
-
 def load_actions(geometry: Geometry, loads: Loads, factors: Mapping[str, float]) -> Iterator[Actions]:
-    """In batches. Imposed strains and movements exert nothing."""
+    """Yields the loads of these factored cases in batches. Imposed strains and movements exert nothing."""
     by_case = np.array([factors.get(case, 0.0) for case in loads.cases])
-    yield _on_nodes(geometry, loads, by_case)
-    yield from _on_points(geometry, loads.points.array(), by_case)
-    spreads = _acting(geometry, loads.spreads.array(), by_case)
-    varying = np.array([bool(section.laws) for section in geometry.frame.sections])[geometry.section_of]
-    linear = ~(geometry.turning | varying)[spreads.member] & (spreads.function < 0)
-    for batch in _batches(spreads, np.flatnonzero(linear)):
-        yield _sampled(geometry, loads, batch, batch.start, batch.end, _EXACT_FOR_CUBICS)
-    for batch in _batches(spreads, np.flatnonzero(~linear)):
-        yield from _adaptively(geometry, loads, batch)
+    for whole_table in loads.tables():
+        table = whole_table.selected(by_case[whole_table.case].nonzero()[0])
+        if not len(table):
+            continue
+        if isinstance(table, NodeForces):
+            yield _on_nodes(geometry, table, by_case[table.case])
+        elif isinstance(table, PointLoads):
+            yield _on_points(geometry, table, by_case[table.case])
+        elif isinstance(table, DistributedLoads) and table.acts_as != "strain":
+            yield from _along_members(geometry, _on_each_member(geometry, table, by_case[table.case]))
 
 
 def to_global(frames: Array, actions: Array) -> Array:
@@ -60,49 +47,51 @@ def to_global(frames: Array, actions: Array) -> Array:
     return np.concatenate([times(frames, actions[..., :3]), times(frames, actions[..., 3:])], axis=-1)
 
 
-def _on_nodes(geometry: Geometry, loads: Loads, by_case: Array) -> Actions:
-    rows = [(node, LOADS.index(key), by_case[case] * value) for case, node, key, value in loads.nodal if key in LOADS]
-    node, component, value = np.array(rows).reshape(-1, 3).T
-    return geometry.coordinates[node.astype(np.intp)], np.eye(6)[component.astype(np.intp)] * value[:, None]
+def _on_nodes(geometry: Geometry, loads: NodeForces, factors: Array) -> Actions:
+    units = np.array([[key == name for name in LOADS] for key in loads.referred], float)  # a bimoment is none of them
+    return geometry.coordinates[loads.node], units[loads.key] * (factors * loads.value)[:, None]
 
 
-def _on_points(geometry: Geometry, points: Array, by_case: Array) -> Iterator[Actions]:
-    factors = by_case[points[:, 0].astype(np.intp)]
-    if factors.any():
-        _, member, t, component, value, local = points[factors != 0].T
-        track = geometry.track(member.astype(np.intp), t[:, None])
-        actions = np.eye(6)[component.astype(np.intp)] * (value * factors[factors != 0])[:, None]
-        actions = np.where(local[:, None] > 0, to_global(track.frames[:, 0], actions), actions)
-        yield geometry.starts(track.members) + track.position[:, 0], actions
+def _on_points(geometry: Geometry, loads: PointLoads, factors: Array) -> Actions:
+    track = geometry.track(loads.member, loads.t[:, None])
+    actions = np.eye(6)[loads.key] * (factors * loads.value)[:, None]
+    actions = np.where(loads.local[:, None], to_global(track.frames[:, 0], actions), actions)
+    return geometry.starts(loads.member) + track.position[:, 0], actions
 
 
-def _acting(geometry: Geometry, table: Array, by_case: Array) -> _Spreads:
-    """The forces and torques of these cases, factored, with a row for each member."""
-    spreads = _Spreads(*table.T)
-    factors = by_case[spreads.case.astype(np.intp)]
-    spreads = spreads._replace(first=spreads.first * factors, last=spreads.last * factors)
-    acting = (factors != 0) & ((spreads.what <= TORQUE) | (spreads.what >= GRAVITY))
-    single, everywhere = (np.flatnonzero(acting & ((spreads.member == EVERY_MEMBER) == on)) for on in (False, True))
-    members = np.append(spreads.member[single], np.tile(np.arange(geometry.count), len(everywhere)))
-    return spreads.rows(np.append(single, everywhere.repeat(geometry.count)))._replace(member=members.astype(np.intp))
+def _on_each_member(geometry: Geometry, loads: DistributedLoads, factors: Array) -> DistributedLoads:
+    """Returns the loads times their factors, with a row for each member that one covers."""
+    loads = replace(loads, first=loads.first * factors, last=loads.last * factors)
+    single, everywhere = np.flatnonzero(loads.member != EVERY_MEMBER), np.flatnonzero(loads.member == EVERY_MEMBER)
+    members = np.append(loads.member[single], np.tile(np.arange(geometry.count), len(everywhere)))
+    return replace(loads.selected(np.append(single, everywhere.repeat(geometry.count))), member=members)
 
 
-def _batches(spreads: _Spreads, rows: Array) -> Iterator[_Spreads]:
-    return (spreads.rows(rows[start : start + _BATCH]) for start in range(0, len(rows), _BATCH))
+def _along_members(geometry: Geometry, spreads: DistributedLoads) -> Iterator[Actions]:
+    varying = np.array([bool(section.laws) for section in geometry.frame.sections])[geometry.section_of]
+    linear = ~(geometry.turning | varying)[spreads.member] & (spreads.function == NO_FUNCTION)
+    for batch in _batches(spreads, np.flatnonzero(linear)):
+        yield _sampled(geometry, batch, batch.start, batch.end, _EXACT_FOR_CUBICS)
+    for batch in _batches(spreads, np.flatnonzero(~linear)):
+        yield from _adaptively(geometry, batch)
 
 
-def _adaptively(geometry: Geometry, loads: Loads, spreads: _Spreads) -> Iterator[Actions]:
+def _batches(spreads: DistributedLoads, rows: Array) -> Iterator[DistributedLoads]:
+    return (spreads.selected(rows[start : start + _BATCH]) for start in range(0, len(rows), _BATCH))
+
+
+def _adaptively(geometry: Geometry, spreads: DistributedLoads) -> Iterator[Actions]:
     """Halves each smooth stretch until that no longer changes its forces."""
-    edges = [_edges(geometry, loads, spreads, row) for row in range(len(spreads.member))]
+    edges = [_edges(geometry, spreads, row) for row in range(len(spreads.member))]
     rows = np.arange(len(edges)).repeat([len(own) - 1 for own in edges])
     low, high = np.concatenate([own[:-1] for own in edges]), np.concatenate([own[1:] for own in edges])
-    coarse = _sampled(geometry, loads, spreads.rows(rows), low, high, _FINE)[1]
+    coarse = _sampled(geometry, spreads.selected(rows), low, high, _FINE)[1]
     allowed = _TOLERANCE * np.bincount(rows, np.abs(coarse).sum(axis=(1, 2)))
     sums = coarse.sum(axis=1)
     for left in reversed(range(_MOST_HALVINGS)):
         middle = (low + high) / 2
         rows, low, high = np.tile(rows, 2), np.append(low, middle), np.append(middle, high)
-        points, actions = _sampled(geometry, loads, spreads.rows(rows), low, high, _FINE)
+        points, actions = _sampled(geometry, spreads.selected(rows), low, high, _FINE)
         halves = actions.sum(axis=1)
         change = np.abs(halves.reshape(2, -1, 6).sum(axis=0) - sums).max(axis=1)
         rough = (np.tile(change, 2) > np.maximum(allowed[rows], _TOLERANCE * np.abs(halves).max(axis=1))) & (left > 0)
@@ -112,54 +101,52 @@ def _adaptively(geometry: Geometry, loads: Loads, spreads: _Spreads) -> Iterator
         rows, low, high, sums = rows[rough], low[rough], high[rough], halves[rough]
 
 
-def _edges(geometry: Geometry, loads: Loads, spreads: _Spreads, row: int) -> Array:
+def _edges(geometry: Geometry, spreads: DistributedLoads, row: int) -> Array:
     """The ends of a load's stretch, and the places between at which it, the axis or the weight is not smooth."""
-    member, what, function = int(spreads.member[row]), int(spreads.what[row]), int(spreads.function[row])
+    member, function = int(spreads.member[row]), int(spreads.function[row])
     section, curve = geometry.frame.sections[geometry.section_of[member]], geometry.frame.curves.get(member)
-    weighed = what >= GRAVITY and bool(section.laws)
-    breaks = np.append(loads.functions[function].edges if function >= 0 else [], section.breaks() if weighed else [])
+    weighed = isinstance(spreads, SelfWeights) and bool(section.laws)
+    breaks = np.append(spreads.referred[function].edges if function >= 0 else [], section.breaks() if weighed else [])
     if curve is not None:
-        own = curve.projected(what).edges if spreads.projected[row] else curve.edges
+        own = curve.projected(spreads.keys[spreads.key[row]].axis).edges if spreads.projected[row] else curve.edges
         breaks = np.append(curve.parameter(breaks) if len(breaks) else [], own)
     start, end = spreads.start[row], spreads.end[row]
     return np.unique(np.append([start, end], breaks.clip(start, end)))
 
 
 def _sampled(
-    geometry: Geometry, loads: Loads, spreads: _Spreads, low: Array, high: Array, rule: tuple[Array, Array]
+    geometry: Geometry, spreads: DistributedLoads, low: Array, high: Array, rule: tuple[Array, Array]
 ) -> Actions:
     """Each load between two parameters of its member, lumped at the nodes of a Gauss rule."""
     half = (high - low)[:, None] / 2
     track = geometry.track(spreads.member, low[:, None] + half * (rule[0] + 1))
-    amounts = _intensities(geometry, loads, spreads, track) * track.speed * half * rule[1]
-    actions = np.zeros((*amounts.shape, 6))
-    for what, rows in groups(spreads.what):
-        tangents = track.frames[rows, :, :, 0]
-        if what == TORQUE:
-            actions[rows, :, 3:] = amounts[rows, :, None] * tangents
-        elif what >= GRAVITY:
-            p = Properties(geometry, spreads.member, track).points(rows)
-            actions[rows, :, what - GRAVITY] = amounts[rows] * p.density * p.get("A", 0.0)
-        else:
-            across = np.where(spreads.projected[rows, None] > 0, norm(np.delete(tangents, what, axis=2)), 1.0)
-            direction = np.where(spreads.local[rows, None, None] > 0, track.frames[rows, :, :, what], np.eye(3)[what])
-            actions[rows, :, :3] = (amounts[rows] * across)[..., None] * direction
+    amounts = _intensities(geometry, spreads, track) * track.speed * half * rule[1]
+    if isinstance(spreads, SelfWeights):
+        section = Properties(geometry, spreads.member, track).points()
+        amounts *= section.density * section.get("A", 0.0)
+    actions, first = np.zeros((*amounts.shape, 6)), 0 if spreads.acts_as == "force" else 3
+    for axis, rows in groups(spreads.axis):
+        across = np.where(spreads.projected[rows, None], norm(np.delete(track.frames[rows, :, :, 0], axis, axis=2)), 1)
+        direction = np.where(spreads.local[rows, None, None], track.frames[rows, :, :, axis], np.eye(3)[axis])
+        actions[rows, :, first : first + 3] = (amounts[rows] * across)[..., None] * direction
     return geometry.starts(spreads.member)[:, None] + track.position, actions
 
 
-def _intensities(geometry: Geometry, loads: Loads, spreads: _Spreads, track: Track) -> Array:
+def _intensities(geometry: Geometry, spreads: DistributedLoads, track: Track) -> Array:
     """Each load's own value at the places: linear in the length that it is per, times its function if it has one."""
     values = spreads.first[:, None] + np.zeros(track.t.shape)
     sloping = np.flatnonzero(spreads.first != spreads.last)
     if len(sloping):
-        own = spreads.rows(sloping)
+        own = spreads.selected(sloping)
         t = np.column_stack([own.start, own.end, track.t[sloping]])
         lengths = geometry.fractions(own.member, t)
-        for row in np.flatnonzero(geometry.curved[own.member] & (own.projected > 0)).tolist():
-            lengths[row] = geometry.frame.curves[int(own.member[row])].projected(int(own.what[row]))(t[row])[:, 0]
+        for row in np.flatnonzero(geometry.curved[own.member] & own.projected).tolist():
+            lengths[row] = geometry.frame.curves[int(own.member[row])].projected(own.keys[own.key[row]].axis)(t[row])[
+                :, 0
+            ]
         lengths -= lengths[:, :1].copy()
         values[sloping] += (own.last - own.first)[:, None] * lengths[:, 2:] / np.maximum(lengths[:, 1:2], 1e-300)
     for number, rows in groups(spreads.function):
         if number >= 0:
-            values[rows] *= loads.functions[number].values(track.at[rows].ravel()).reshape(len(rows), -1)
+            values[rows] *= spreads.referred[number].values(track.at[rows].ravel()).reshape(len(rows), -1)
     return values

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis import adjoint, noise, static
+from tmm._analysis import noise, path_lines, static
 from tmm._analysis.placement import Placement
 from tmm._analysis.response import Response
 from tmm._analysis.route import Route
@@ -14,7 +14,8 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base.arrays import Array
 from tmm._base.kinds import DISPLACEMENTS
 from tmm._definition.frame import Frame
-from tmm._definition.loads import Loads
+from tmm._definition.loads.loads import Loads
+from tmm._definition.loads.point_load import PointLoads
 from tmm._numerics import chebyshev
 from tmm._plots import diagrams, layout, structure
 from tmm._plots.scene import Mark
@@ -31,7 +32,7 @@ _ARROW = np.array([(0.0, 0.0), (0.0, 40.0)])
 
 def explorer(stage: Stage, path: str) -> str:
     snapshot, state = stage.snapshot, stage.state
-    route = adjoint.route(snapshot, "report", path)
+    route = path_lines.route(snapshot, "report", path)
     distances = _distances(route, int(np.clip(_WORK // stage.geometry.count, _FEWEST_POSITIONS, _POSITIONS)))
     loads = [
         Placement("", route, np.nan, None, None, distance, np.ones(1), np.empty((0, 3))).loads(-1, None, 0)
@@ -127,21 +128,21 @@ def _sampled(stage: Stage, route: Route, responses: list[Response], columns: lis
 
     All positions share one mesh, which is cut at each of them: so every kink and jump falls between two stations.
     """
-    mesh = responses[0]._field.mesh
+    layout = responses[0]._field.layout
     most = _NUMBERS // (len(responses) * len(columns))
-    panels = np.arange(len(mesh.low))
+    panels = np.arange(len(layout.low))
     partial = 2 * len(panels) > most and len(route.path.members) < stage.geometry.count
     if partial:
-        panels = mesh.panels(np.sort(route.path.members))
-    low, high, coarseness = mesh.low[panels], mesh.high(panels), 1.5
-    rows, share = stage.divided(mesh.members[panels], low, high, coarseness)
+        panels = layout.panels_of(np.sort(route.path.members))
+    low, high, coarseness = layout.low[panels], layout.high(panels), 1.5
+    rows, share = stage.divided(layout.members[panels], low, high, coarseness)
     while len(rows) > max(most, 2 * len(panels)):
         coarseness *= 1.5
-        rows, share = stage.divided(mesh.members[panels], low, high, coarseness)
-    members, t = mesh.members[panels[rows]], low[rows] + share * (high - low)[rows]
+        rows, share = stage.divided(layout.members[panels], low, high, coarseness)
+    members, t = layout.members[panels[rows]], low[rows] + share * (high - low)[rows]
     stations = Stations.on(stage.geometry, members, t, members)
     if len(rows) > most:
-        loaded = responses[0]._snapshot.definition.loads.points.array()[:, 1]
+        loaded = responses[0]._snapshot.definition.loads.table(PointLoads).member
         keep = np.isin(members, loaded) | (np.arange(len(rows)) % (1 + len(rows) // most) == 0)
         keep[-1] = True
         stations, rows, share = stations[keep], rows[keep], share[keep]

@@ -39,7 +39,7 @@ def of_case(response: Response) -> str:
 
 def reactions(response: Response, caption: str = "Reactions") -> str:
     snapshot, field = response._snapshot, response._field
-    nodes = field.joints.supports.nodes.tolist()
+    nodes = field.supports.nodes.tolist()
     values = noise.cleaned(field.reactions(np.arange(len(nodes))), noise.floors(response)[: snapshot.state.size])
     return _named(snapshot, caption, "node", [snapshot.frame.nodes[n] for n in nodes], snapshot.state.loads, values)
 

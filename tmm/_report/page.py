@@ -14,7 +14,7 @@ from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.output import replacing
 from tmm._base.version import VERSION
-from tmm._engine.structure import WARN_ABOVE
+from tmm._engine.solve.solver import WARN_ABOVE
 from tmm._plots import catalogue
 from tmm._plots.stage import Stage, View
 from tmm._plots.wording import number

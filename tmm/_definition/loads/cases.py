@@ -1,0 +1,51 @@
+"""The loads of some cases and combinations, with their factors applied, ready for an analysis."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tmm._base.arrays import Array, expand
+from tmm._definition.geometry import Geometry
+from tmm._definition.loads.loads import Loads
+from tmm._definition.loads.table import LoadTable, LoadTarget
+from tmm._definition.places import Cuts
+
+
+@dataclass(frozen=True, eq=False)
+class CaseLoads:
+    """The loads of `count` cases, numbered in each table's `case`. A combination is a case like any other."""
+
+    geometry: Geometry
+    count: int
+    tables: tuple[LoadTable, ...]  # one for each type that occurs
+
+    def cuts(self) -> Cuts:
+        """Returns the places on members at which any load jumps or has a kink."""
+        return [cuts for table in self.tables for cuts in table.cuts(self.geometry)]
+
+    def sampled_members(self) -> list[Array]:
+        """Returns the members along which a load is not linear, even between the cuts."""
+        return [members for table in self.tables for members in table.sampled_members()]
+
+    def act_on(self, target: LoadTarget) -> None:
+        """Puts all the loads on a target."""
+        for table in self.tables:
+            table.act_on(self.geometry, target)
+
+
+def case_loads(geometry: Geometry, loads: Loads, cases: Sequence[Mapping[str, float]]) -> CaseLoads:
+    """Gathers the loads of these cases, each of which is given as factors on the model's load cases."""
+    tables = [table.checked(geometry) for table in loads.tables()]
+    # Each use is a load case of the model, the new case that holds it, and its factor there.
+    uses = [(loads.cases[name], new, factor) for new, factors in enumerate(cases) for name, factor in factors.items()]
+    if uses != [(case, case, 1) for case in range(len(loads.cases))]:
+        old, new, factors = np.array(sorted(uses)).reshape(-1, 3).T
+        tables = [_factored(table, old, new.astype(np.intp), factors) for table in tables]
+    return CaseLoads(geometry, len(cases), tuple(table for table in tables if len(table)))
+
+
+def _factored(table: LoadTable, old: Array, new: Array, factors: Array) -> LoadTable:
+    """Repeats each row once for every use of its case. The uses are in the order of their `old` cases."""
+    row, use = expand(old.searchsorted(table.case), old.searchsorted(table.case, "right"))
+    return replace(table.selected(row), case=new[use]).scaled(factors[use])

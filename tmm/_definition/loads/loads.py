@@ -1,0 +1,178 @@
+"""A model's loads: checked one entry at a time, and kept in one table for each type."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tmm._base import checks
+from tmm._base.arrays import Array
+from tmm._base.errors import ModelError
+from tmm._definition.element import declared_states
+from tmm._definition.frame import Frame
+from tmm._definition.loads import registry
+from tmm._definition.loads.node_force import NodeForces
+from tmm._definition.loads.on_member import position_of
+from tmm._definition.loads.point_load import PointLoads, needs_one_place
+from tmm._definition.loads.self_weight import EVERY_MEMBER, SelfWeights
+from tmm._definition.loads.support_movement import SupportMovements
+from tmm._definition.loads.table import Entry, LoadTable
+from tmm._definition.storage import Rows
+
+T = TypeVar("T", bound=LoadTable)
+_OPTIONS = frozenset(registry.OPTIONS)
+
+
+class Loads:
+    """The loads of all cases. An entry that is refused leaves them as they were."""
+
+    def __init__(self) -> None:
+        self.given: list[dict[str, Any]] = []  # the entries as the user wrote them, to be written and listed again
+        self.cases: dict[str, int] = {}  # the number of each case, in order
+        self._case_of_entry: list[int] = []
+        # For each type that occurs, its rows with the columns in order, and what they refer to.
+        self._rows: dict[type[LoadTable], Rows] = {}
+        self._referred: dict[type[LoadTable], list[Any]] = {}
+
+    def copy(self) -> "Loads":
+        twin = Loads()
+        twin.given, twin.cases, twin._case_of_entry = self.given.copy(), self.cases.copy(), self._case_of_entry.copy()
+        twin._rows = {load_type: rows.copy() for load_type, rows in self._rows.items()}
+        twin._referred = {load_type: objects.copy() for load_type, objects in self._referred.items()}
+        return twin
+
+    def add(self, frame: Frame, given: Mapping[str, Any], index: int | None = None) -> None:
+        """Adds an entry. `index` is its place in a file, in which some before it may have been refused."""
+        given = {key: checks.plain(value) for key, value in given.items() if value is not None}
+        item = f"load {(len(self.given) if index is None else index) + 1}"
+        name = checks.name(f"{item}, case", given.get("case", "default"))
+        case = self.cases.get(name, len(self.cases))
+        if "node" in given and "member" in given:
+            raise ModelError(f"{item}: both node and member are given; make two loads of it", "member")
+        if "node" in given:
+            self._on_node(Entry(f"{item} on node {checks.shown(given['node'])}", frame, given, self._refer), case)
+        elif "gravity" in given:
+            rows = SelfWeights.read_all(Entry(item, frame, given, self._refer))
+            members = frame.member_group(item, given["member"]) if "member" in given else EVERY_MEMBER
+            self._store(case, members, [(SelfWeights, row) for row in rows])
+        elif "member" in given:
+            self._on_member(Entry(f"{item} on member {checks.shown(given['member'])}", frame, given, self._refer), case)
+        else:
+            checks.keys(
+                item, given, (*registry.OPTIONS, *registry.node_keys(frame.kind.name), *registry.DISTRIBUTED_KEYS)
+            )
+            raise ModelError(f"{item}: it does not say where it acts; give node, member or gravity")
+        self.cases[name] = case
+        self.given.append(given)
+        self._case_of_entry.append(case)
+
+    def table(self, load_type: type[T]) -> T:
+        """Returns all the loads of one type."""
+        dtypes = load_type.columns().values()
+        rows = self._rows[load_type].array() if load_type in self._rows else np.zeros((0, len(dtypes)))
+        columns: list[Array] = [values.astype(dtype, copy=False) for values, dtype in zip(rows.T, dtypes, strict=True)]
+        return load_type(tuple(self._referred.get(load_type, ())), *columns)
+
+    def tables(self) -> Iterator[LoadTable]:
+        """Yields the table of each type that has any loads."""
+        return (self.table(load_type) for load_type in registry.LOAD_TYPES if len(self._rows.get(load_type, ())))
+
+    def scaled_entries(self, factors: Mapping[str, float]) -> Iterator[dict[str, Any]]:
+        """Yields the entries of these cases, each with its values multiplied by the factor of its case."""
+        names = list(self.cases)
+        owners = {key.name: load_type for load_type in registry.LOAD_TYPES for key in load_type.keys}
+        for given, case in zip(self.given, self._case_of_entry, strict=True):
+            if names[case] in factors:
+                sizes = (key for key in given if key in owners or key not in _OPTIONS)
+                scaled = {
+                    key: owners.get(key, NodeForces).scaled_value(given[key], factors[names[case]]) for key in sizes
+                }
+                yield checks.plain(given) | scaled
+
+    def without_case(self, name: str) -> "Loads":
+        """Returns the other cases' loads, with the entries and the cases numbered anew."""
+        removed, others = self.cases[name], Loads()
+        is_kept = np.array(self._case_of_entry) != removed
+        others.given = [given for given, kept in zip(self.given, is_kept, strict=True) if kept]
+        others.cases = {case: number - (number > removed) for case, number in self.cases.items() if case != name}
+        others._case_of_entry = [case - (case > removed) for case in self._case_of_entry if case != removed]
+        others._referred = self.copy()._referred
+        new_entry = is_kept.cumsum() - 1
+        for load_type, rows in self._rows.items():
+            table = self.table(load_type)
+            kept_rows, kept = rows.array()[table.case != removed], table.selected(table.case != removed)
+            kept_rows[:, 0], kept_rows[:, 1] = new_entry[kept.entry], kept.case - (kept.case > removed)
+            others._rows_of(load_type).extend(kept_rows)
+        return others
+
+    def _on_node(self, entry: Entry, case: int) -> None:
+        node, types = (
+            entry.frame.nodes.index(entry.item, entry.given["node"]),
+            registry.node_keys(entry.frame.kind.name),
+        )
+        rows = []
+        for key in entry.given:
+            if key not in ("case", "node"):
+                if key not in types:
+                    for state in declared_states(installed=True):
+                        types = types | {state.load: NodeForces, state.displacement: SupportMovements}
+                    checks.keys(entry.item, entry.given, ("case", "node", *types))
+                rows.append((types[key], types[key].read(entry, node, key)))
+        if not rows:
+            raise ModelError(f"{entry.item}: it has no value; give one of {checks.listing(types)}")
+        for load_type, row in rows:
+            self._rows_of(load_type).recent.append((len(self.given), case, *row))
+
+    def _on_member(self, entry: Entry, case: int) -> None:
+        frame, given, name = entry.frame, entry.given, entry.given["member"]
+        members: int | Array = frame.members.singles.get(name, -1) if type(name) is str else -1
+        if isinstance(members, int) and members < 0:
+            members = frame.member_group(entry.item, name)
+            members = int(members[0]) if len(members) == 1 else members
+        known = registry.member_keys(frame.kind.name)
+        wanted = [known.get(key) for key in given if key not in _OPTIONS]
+        types = [found for found in wanted if found is not None]
+        if not types or len(types) < len(wanted):
+            raise _unknown_keys(entry, tuple(known))
+        position = position_of(entry, members, has_options=len(given) > len(types) + 1)
+        if len(types) > 1:
+            at_a_point = [key for load_type, key in types if load_type is PointLoads]
+            if 0 < len(at_a_point) < len(types):
+                raise needs_one_place(entry, PointLoads.keys[at_a_point[0]].name)
+        self._store(case, members, [(load_type, load_type.read(entry, position, key)) for load_type, key in types])
+
+    def _store(self, case: int, members: int | Array, rows: list[tuple[type[LoadTable], tuple[Any, ...]]]) -> None:
+        """Keeps these rows for each of the members. Every table of loads on members starts with the same columns."""
+        for load_type, row in rows:
+            if isinstance(members, int):
+                self._rows_of(load_type).recent.append((len(self.given), case, members, *row))
+            else:
+                block = np.tile(np.array((len(self.given), case, 0, *row), float), (len(members), 1))
+                block[:, 2] = members
+                self._rows_of(load_type).extend(block)
+
+    def _rows_of(self, load_type: type[LoadTable]) -> Rows:
+        if load_type not in self._rows:
+            self._rows[load_type] = Rows(len(load_type.columns()), np.float64)
+        return self._rows[load_type]
+
+    def _refer(self, load_type: type[LoadTable], value: Any) -> int:
+        """Returns the position of an object among those that a type's rows refer to. A name is kept only once."""
+        objects = self._referred.setdefault(load_type, [])
+        if type(value) is str and value in objects:
+            return objects.index(value)
+        objects.append(value)
+        return len(objects) - 1
+
+
+def _unknown_keys(entry: Entry, known: tuple[str, ...]) -> ModelError:
+    item, given, kind = entry.item, entry.given, entry.frame.kind.name
+    of_any_kind = {key.name for load_type in registry.ON_MEMBERS for key in load_type.keys}
+    for key in given:
+        if key not in known and key in of_any_kind:
+            remedy = f"a {kind} model does not carry it; use {checks.listing(known, 24)}" + ", or a space model" * (
+                kind != "space"
+            )
+            return checks.refusal(item, key, given[key], remedy)
+    checks.keys(item, given, (*registry.OPTIONS, *known))
+    return ModelError(f"{item}: it has no value; give one of {checks.listing(known, 24)}")

@@ -1,0 +1,29 @@
+"""The kinds of quantity that a key can measure."""
+
+from typing import NamedTuple
+
+from tmm._definition.unit_names import Dimension
+
+
+class Measure(NamedTuple):
+    """Without a dimension, as for a property of a user's element, any unit is taken at its word."""
+
+    name: str
+    dimension: Dimension | None
+
+
+LENGTH = Measure("a length", Dimension(0, 1))
+FORCE = Measure("a force", Dimension(1))
+MOMENT = Measure("a moment", Dimension(1, 1))
+LINE_LOAD = Measure("a force per length", Dimension(1, -1))
+LINE_COUPLE = Measure("a moment per length", Dimension(1))
+STRESS = Measure("a force per area", Dimension(1, -2))
+RATIO = Measure("a ratio", Dimension())
+RADIANS = Measure("a rotation", Dimension(angle=1))
+DEGREES = Measure("an angle", Dimension(angle=1))
+MASS = Measure("a mass", Dimension(1, -1, 2))
+DENSITY = Measure("a mass per volume", Dimension(1, -4, 2))
+ACCELERATION = Measure("an acceleration", Dimension(0, 1, -2))
+TEMPERATURE = Measure("a change of temperature", Dimension(temperature=1))
+EXPANSION = Measure("a strain per degree", Dimension(temperature=-1))
+UNDECLARED = Measure("a property of an element", None)

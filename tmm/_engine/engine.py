@@ -1,0 +1,126 @@
+"""The engine's front. It runs the steps that lead to a solver, and keeps each result until its inputs change.
+
+| What changes | What is done again |
+|---|---|
+| the values of loads | only the load columns and the solve |
+| the places of loads | the panels of the members that they cut, and the merges; not the factorisation |
+| the prestress or the frequency | the panels' field matrices, the merges and the factorisation |
+| a support | the topology, the merges and the factorisation |
+| a member | its own panels, the merges and the factorisation; the topology only if it is joined differently |
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmm._base.arrays import Array
+from tmm._definition.changes import Changes
+from tmm._definition.geometry import Geometry
+from tmm._definition.loads.cases import CaseLoads
+from tmm._engine.loads.columns import LoadColumns, no_loads
+from tmm._engine.panels.mesh import EarlierMesh, Mesh, mesh_of
+from tmm._engine.panels.plan import PanelPlan
+from tmm._engine.recovery.solution import Solution
+from tmm._engine.solve.condense import Form
+from tmm._engine.solve.solver import Solver
+from tmm._engine.structure.structure import Structure, structure_of
+from tmm._engine.topology.mechanism import refuse_mechanism
+from tmm._engine.topology.self_stress import SelfStress, self_stresses_of
+from tmm._engine.topology.strands import stiffly_sprung
+from tmm._engine.topology.supports import supports_of
+from tmm._engine.topology.topology import Topology, topology_of
+
+
+@dataclass(frozen=True, eq=False)
+class _Checked:
+    """A topology that is no mechanism, with its states of self-stress."""
+
+    topology: Topology
+    self_stresses: tuple[SelfStress, ...]
+
+
+class Engine:
+    """Makes solvers for one geometry. `earlier` may be that of a similar one, with the changes since."""
+
+    def __init__(self, geometry: Geometry, earlier: "tuple[Engine, Changes] | None" = None) -> None:
+        self.geometry, self.supports = geometry, supports_of(geometry)
+        # Both by the nodes that had to be junctions, as bytes.
+        self._topologies: dict[bytes, Topology] = {}
+        self._checked: dict[bytes, _Checked] = {}
+        self._static: Solver | None = None  # the last one
+        self._earlier_mesh: EarlierMesh | None = None
+        if earlier is not None:
+            engine, changes = earlier
+            if changes.joined_alike:
+                self.supports, self._topologies = engine.supports, dict(engine._topologies)
+            if engine._static is not None and changes.same_members.any():
+                self._earlier_mesh = EarlierMesh(engine._static.structure.mesh, changes.same_members)
+
+    def static(self, plan: PanelPlan | None = None) -> Solver:
+        """Returns a solver for first order whose panels meet this plan. Without a plan, any panels will do."""
+        last, plan = self._static, plan or PanelPlan()
+        if last is not None and _meets(last.structure.mesh, plan):
+            return last
+        earlier = self._earlier_mesh if last is None else self._unchanged(last.structure)
+        structure = self._structure(mesh_of(self.geometry, plan, earlier))
+        same_stiffness = last if last is not None and last.structure.topology is structure.topology else None
+        self._static, self._earlier_mesh = Solver(structure, same_stiffness=same_stiffness), None
+        return self._static
+
+    def perturbed(self, plan: PanelPlan, form: Form = Form.CONDENSED, earlier: Structure | None = None) -> Solver:
+        """Returns a solver for a plan with prestress or inertia. It reuses the samples of `earlier` if they fit."""
+        mesh = mesh_of(self.geometry, plan, None if earlier is None else self._unchanged(earlier))
+        return Solver(self._structure(mesh), form)
+
+    def solve(self, loads: CaseLoads, names: Sequence[str]) -> Solution:
+        """Solves these cases in first order. `names` say what each case is, for messages."""
+        solver = self.static(plan_for(loads))
+        return solver.solve(load_columns(loads, solver.structure), list(names))
+
+    def _unchanged(self, structure: Structure) -> EarlierMesh:
+        return EarlierMesh(structure.mesh, np.ones(self.geometry.count, bool))
+
+    def _structure(self, mesh: Mesh) -> Structure:
+        also_junctions = self._also_junctions(mesh)
+        key = also_junctions.tobytes()
+        if key not in self._checked:
+            if key not in self._topologies:
+                self._topologies[key] = topology_of(self.geometry, self.supports, also_junctions)
+            topology = self._topologies[key]
+            refuse_mechanism(self.geometry, topology, mesh.bedding)
+            self_stresses = self_stresses_of(self.geometry, topology, mesh.inextensible_members())
+            self._checked[key] = _Checked(topology, self_stresses)
+        return structure_of(mesh, self._checked[key].topology, self._checked[key].self_stresses)
+
+    def _also_junctions(self, mesh: Mesh) -> Array:
+        nodes = np.zeros(0, np.intp) if mesh.plan.perturbation is None else mesh.plan.perturbation.nodes
+        if self.supports.sprung:
+            nodes = np.append(nodes, stiffly_sprung(self.geometry, self.supports, mesh.largest_flexibility()))
+        return nodes
+
+
+def plan_for(loads: CaseLoads) -> PanelPlan:
+    """Returns the plan whose panels can carry these loads."""
+    return PanelPlan(loads.cuts(), loads.sampled_members())
+
+
+def load_columns(loads: CaseLoads, structure: Structure) -> LoadColumns:
+    """Puts the loads on a structure whose panels meet `plan_for` them."""
+    columns = no_loads(structure, loads.count)
+    loads.act_on(columns)
+    columns.refuse_unresisted()
+    return columns
+
+
+def _meets(mesh: Mesh, plan: PanelPlan) -> bool:
+    """Says whether a mesh is already cut wherever a plan asks, and has no closed form where it asks for samples."""
+    if plan.sampled:
+        sampled = np.concatenate([np.zeros(0, np.intp), *mesh.plan.sampled])
+        if not np.isin(np.concatenate(plan.sampled), sampled).all():
+            return False
+    for members, t in plan.cuts:
+        inside = (t > 0) & (t < 1)
+        if (mesh.layout.low[mesh.layout.find(members[inside], t[inside])] != t[inside]).any():
+            return False
+    return True

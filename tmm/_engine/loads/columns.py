@@ -1,0 +1,171 @@
+"""Loads of any origin, turned into the load columns of the pieces and the loads on the junctions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmm._base.arrays import Array, expand, times, transposed
+from tmm._base.threads import batches
+from tmm._definition.loads.node_force import unresisted_load
+from tmm._definition.loads.table import Intensity, LoadPlaces, Stretches
+from tmm._definition.places import SAME
+from tmm._engine.loads.sparse_rows import SparseRows
+from tmm._engine.panels.block import LoadedPanels
+from tmm._engine.structure.structure import Structure
+
+_PANELS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class LoadColumns:
+    """The loads of `count` cases on one structure. `no_loads` makes it empty, and each method adds one kind of load.
+
+    Every method takes one row for each load, and in `cases` the case of each row.
+    """
+
+    structure: Structure
+    count: int
+    # What the solve needs:
+    on_pieces: SparseRows  # by station, (2, size): u0 and f0 of the hybrid form
+    on_junctions: SparseRows  # by junction value: the force that works on it
+    prescribed: SparseRows  # by junction value: the movement of its support
+    imposed: Array  # (cases,): whether the case deforms the structure directly, as a strain or a settlement does
+    unseen: Array  # (cases,): the size of loads that may balance within a panel, or go straight to a support
+    # What is needed to read the results:
+    jumps: SparseRows  # by station, (size,): the part of f0 that acts at the station itself
+    at_member_ends: SparseRows  # by 2 × member + end, (size,): point loads at a member's very ends, in own axes
+    particular: tuple[SparseRows, ...]  # for each block of the mesh, by panel: see `LoadedPanels`
+    movements: SparseRows  # by row of the supports, (size,): in the support's axes
+
+    def add_node_forces(self, cases: Array, nodes: Array, forces: Array) -> None:
+        """Adds forces (rows, size) on nodes, in global axes."""
+        structure, junctions = self.structure, self.structure.junctions
+        at_junction = structure.strands.is_junction[nodes]
+        if at_junction.any():
+            at = junctions.at_nodes(nodes[at_junction])
+            in_its_axes = times(transposed(junctions.axes[at]), forces[at_junction])
+            self.on_junctions.add(cases[at_junction, None], junctions.values_at(at), in_its_axes)
+            cases, nodes, forces = cases[~at_junction], nodes[~at_junction], forces[~at_junction]
+        if len(nodes):
+            self._add_jumps(cases, structure.node_stations(nodes), -1, forces)
+
+    def move_supports(self, cases: Array, nodes: Array, movements: Array) -> None:
+        """Moves the supports of these nodes, in their own axes: the fixed directions, and the far ends of springs."""
+        supports, junctions = self.structure.supports, self.structure.junctions
+        rows = np.array([supports.row[node] for node in nodes.tolist()])
+        self.imposed[cases] = True
+        self.movements.add(cases, rows, movements)
+        in_strand = ~self.structure.strands.is_junction[nodes]
+        if in_strand.any():  # the spring's force at rest stands for its movement
+            springs = supports.axes[rows[in_strand]] @ supports.springs[rows[in_strand]]
+            self.add_node_forces(cases[in_strand], nodes[in_strand], times(springs, movements[in_strand]))
+        load, direction = (supports.held()[rows].any(axis=2) & ~in_strand[:, None]).nonzero()
+        values = junctions.at_nodes(nodes[load]) * movements.shape[1] + direction
+        self.prescribed.add(cases[load], values, movements[load, direction])
+
+    def add_point_loads(self, cases: Array, members: Array, t: Array, forces: Array) -> None:
+        """Adds forces (rows, size), in the members' own axes, at parameters t at which the mesh is cut."""
+        structure = self.structure
+        at_end = t >= 1 - SAME
+        following_panel = structure.layout.find(members, t + SAME) + at_end
+        self._add_jumps(cases, structure.panel_stations(members, following_panel), members, forces)
+        ends = at_end | (t <= SAME)
+        if ends.any():
+            self._note_unseen(cases[ends], forces[ends, None])
+            self.at_member_ends.add(cases[ends], 2 * members[ends] + at_end[ends], forces[ends])
+
+    def add_distributed(self, stretches: Stretches, intensity: Callable[[Array, LoadPlaces], Intensity]) -> None:
+        """Adds loads on stretches at whose ends the mesh is cut. `intensity(rows, places)` gives their values."""
+        mesh, state = self.structure.mesh, self.structure.geometry.state
+        if stretches.imposed:
+            self.imposed[stretches.cases] = True
+        first = mesh.layout.find(stretches.members, stretches.start + SAME)
+        last = mesh.layout.find(stretches.members, stretches.end - SAME)
+        all_rows, all_panels = expand(first, last + 1)
+        for number, chosen in mesh.by_block(all_panels):
+            block, rows, panels = mesh.blocks[number], all_rows[chosen], all_panels[chosen]
+            for part in batches(len(rows), _PANELS_AT_ONCE):
+                load, strain = intensity(rows[part], block.load_places(panels[part]))
+                loaded = block.loaded(panels[part], state.narrowed(load), state.narrowed(strain))
+                self.add_loaded_panels(stretches.cases[rows[part]], number, panels[part], loaded)
+
+    def add_loaded_panels(self, cases: Array, block: int, panels: Array, loaded: LoadedPanels) -> None:
+        """Adds distributed loads that this block of the mesh has integrated."""
+        if loaded.inside.size:
+            self._note_unseen(cases, loaded.inside)
+        self.particular[block].add(cases, panels, loaded.particular)
+        self.add_end_states(cases, panels, loaded.end)
+
+    def add_end_states(self, cases: Array, panels: Array, end: Array) -> None:
+        """Adds loads given by the state (u, f) that each leaves at its panel's end, if the start is at rest.
+
+        Put into the hybrid form with u_a = f_a = 0, that state gives u0 = u − C f and f0 = −Aᵀ f.
+        """
+        structure, pieces = self.structure, self.structure.pieces
+        stations = structure.panel_stations(structure.layout.members[panels], panels)
+        u, f = end[:, 0], end[:, 1]
+        column = np.empty(end.shape)
+        column[:, 0] = u - times(pieces.C[stations][:, structure.geometry.state.packed], f)
+        column[:, 1] = -f - times(transposed(pieces.Z[stations]), f)
+        self.on_pieces.add(cases, stations, column)
+
+    def refuse_unresisted(self) -> None:
+        """Refuses loads on the junctions in directions that nothing defines, such as a couple on a truss joint."""
+        geometry, junctions = self.structure.geometry, self.structure.junctions
+        if not len(junctions.loose) or not self.on_junctions:
+            return
+        cases, values = np.divmod(self.on_junctions.settled()[0], junctions.value_count)
+        loaded = values // geometry.state.size
+        on_loose = np.isin(loaded, junctions.loose)
+        cases, loaded = cases[on_loose], loaded[on_loose]
+        projectors = junctions.undefined[junctions.loose.searchsorted(loaded)]
+        loads = self.on_junctions.take(cases[:, None], junctions.values_at(loaded))
+        unresisted = np.abs(times(projectors, loads)) > 1e-9 * times(np.abs(projectors), np.abs(loads))
+        if unresisted.any():
+            row, component = np.argwhere(unresisted)[0]
+            raise unresisted_load(geometry.frame.nodes[junctions.nodes[loaded[row]]], geometry.state.loads[component])
+
+    def combined(self, factors: Array) -> "LoadColumns":
+        """Returns the loads of new cases, each the sum of these cases times a row of `factors` (new, cases)."""
+        return LoadColumns(
+            structure=self.structure,
+            count=len(factors),
+            on_pieces=self.on_pieces.combined(factors),
+            on_junctions=self.on_junctions.combined(factors),
+            prescribed=self.prescribed.combined(factors),
+            imposed=(factors != 0) @ self.imposed,
+            unseen=np.abs(factors) @ self.unseen,
+            jumps=self.jumps.combined(factors),
+            at_member_ends=self.at_member_ends.combined(factors),
+            particular=tuple(rows.combined(factors) for rows in self.particular),
+            movements=self.movements.combined(factors),
+        )
+
+    def _add_jumps(self, cases: Array, stations: Array, axes_of: Array | int, forces: Array) -> None:
+        """Adds point loads at stations. They are given in the own axes of the members `axes_of`; -1 is global."""
+        column = np.zeros((len(stations), 2, forces.shape[1]))
+        column[:, 1] = self.structure.geometry.change_axes(axes_of, self.structure.stations.owner[stations], forces)
+        self.on_pieces.add(cases, stations, column)
+        self.jumps.add(cases, stations, column[:, 1])
+
+    def _note_unseen(self, cases: Array, forces: Array) -> None:
+        np.maximum.at(self.unseen, cases, (np.abs(forces) / self.structure.geometry.length_scales).max(axis=(1, 2)))
+
+
+def no_loads(structure: Structure, count: int) -> LoadColumns:
+    """Returns the load columns of so many cases, with nothing in them yet."""
+    n, stations, values = structure.geometry.state.size, structure.station_count, structure.junctions.value_count
+    return LoadColumns(
+        structure=structure,
+        count=count,
+        on_pieces=SparseRows(stations, (2, n)),
+        on_junctions=SparseRows(values),
+        prescribed=SparseRows(values),
+        imposed=np.zeros(count, bool),
+        unseen=np.zeros(count),
+        jumps=SparseRows(stations, (n,)),
+        at_member_ends=SparseRows(2 * structure.geometry.count, (n,)),
+        particular=tuple(SparseRows(structure.layout.count, block.particular_shape) for block in structure.mesh.blocks),
+        movements=SparseRows(len(structure.supports.nodes), (n,)),
+    )

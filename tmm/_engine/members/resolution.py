@@ -1,0 +1,82 @@
+"""Judges whether a polynomial through a panel's nodes can follow its equation, and the solutions, to rounding."""
+
+from functools import cache
+
+import numpy as np
+
+from tmm._base.arrays import Array
+from tmm._base.kinds import Layout
+from tmm._engine.members.samples import Samples, system_matrix
+from tmm._kernels import collocation
+
+_SMOOTH = 1e-13  # the last terms of a series, over its largest value
+
+
+def rough_panels(samples: Samples, own_terms: Array) -> Array:
+    """Marks the panels on which the equation, the axes or the self weight is not resolved to rounding.
+
+    Each is expanded in a Chebyshev series, whose last two terms must be negligible.
+    """
+    count, order = samples.ds.shape
+    if not (len(samples.track.turned) or samples.properties.varying):
+        return np.zeros(count, bool)
+    # The values are judged in groups: those of B, of F and of K by dimension, then the axes, then three loads.
+    group_of_entry, dimensions = _groups_by_dimension(samples.geometry.state)
+    axes_group = 3 * dimensions
+    sizes = np.zeros((count, axes_group + 4, 2))
+    last_terms = samples.rule.to_series[-2:]
+
+    def measure(values: Array, groups: Array) -> None:
+        collocation.tails_and_peaks(last_terms, values.reshape(count, order, -1), groups, sizes)
+
+    for term, values in enumerate(own_terms):
+        measure(values, group_of_entry + term * dimensions)
+    measure(samples.axes, np.full(len(group_of_entry), axes_group))
+    sizes[:, axes_group] *= samples.ds[:, :1]
+    if any("density" in values or "alpha" in values for _, values in samples.properties.varying):
+        p = samples.properties.points()
+        weight, expansion = p.get("density", 0.0) * p.get("A", 0.0), p.get("alpha", 0.0)
+        loads = np.stack([weight, expansion, expansion / p.get("h", 1.0)], axis=2)
+        measure(loads * samples.ds[..., None], axes_group + np.arange(1, 4))
+    tails, peaks = sizes[..., 0], sizes[..., 1]
+    rough = tails > _SMOOTH * peaks
+    if rough.any():  # a panel that is too short to matter to its member may stay rough
+        _, first, member = np.unique(samples.members, return_index=True, return_inverse=True)
+        allowed = np.where(samples.widths < 1e-13, 10 * _SMOOTH, 0.01 * _SMOOTH)[:, None]
+        rough &= tails > allowed * np.add.reduceat(peaks, first)[member]
+    return np.asarray(rough.any(axis=1))
+
+
+@cache
+def _groups_by_dimension(state: Layout) -> tuple[Array, int]:
+    """Numbers the entries of a matrix by their dimension, and returns how many dimensions there are.
+
+    Entries of one dimension are judged together, so that the rounding of a zero does not count.
+    """
+    # Translations are of sort 0, rotations of sort 1, and each extra state is of a sort of its own.
+    sorts = np.where(state.numbers < state.base, ~state.translations, state.numbers - state.base + 2)
+    count = int(sorts.max()) + 1
+    return (sorts[:, None] * count + sorts).ravel(), count**2
+
+
+def growth(own_terms: Array) -> Array:
+    """Returns a bound on the exponent, or the phase, that a solution gains over each panel.
+
+    That is 2 ρ(|H|), since the panel's variable covers a length of 2. The spectral radius ρ is at most the 24th root
+    of the trace of |H|²⁴, which a change of units leaves alone.
+    """
+    with np.errstate(all="ignore"):
+        bound = np.abs(system_matrix(np.abs(own_terms).max(axis=2)))
+        power = bound @ bound @ bound
+        for _ in range(3):
+            power = power @ power
+        exponents: Array = 2 * np.nan_to_num(power.trace(axis1=1, axis2=2), nan=1e300) ** (1 / 24)
+    return exponents
+
+
+def near_shear_limit(samples: Samples) -> Array:
+    """Marks the panels along which compression comes close to cancelling the shear stiffness, where F has a pole."""
+    if samples.relief is None:
+        return np.zeros(len(samples.ds), bool)
+    relief = samples.relief.diagonal(axis1=2, axis2=3)
+    return np.asarray((relief.max(axis=1) > 1.3 * relief.min(axis=1)).any(axis=1))

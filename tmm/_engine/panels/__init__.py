@@ -1,0 +1,1 @@
+"""Where the members are cut into panels, and the field matrices of those panels."""

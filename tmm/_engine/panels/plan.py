@@ -1,0 +1,35 @@
+"""What an analysis asks of the panels."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from tmm._base.arrays import Array
+from tmm._definition.places import Cuts
+from tmm._engine.members.samples import Samples
+from tmm._engine.topology.topology import Topology
+from tmm._numerics.triplets import Triplets
+
+
+class Perturbation(Protocol):
+    """What inertia or prestress adds to the energy of a structure: factor × ½ zᵀ G z."""
+
+    @property
+    def nodes(self) -> Array:
+        """The nodes on which it acts directly, and which must therefore be junctions."""
+
+    def along_members(self, samples: Samples) -> Array:
+        """Returns G per length, (panels, nodes, 2 size, 2 size), on the displacements and strains in local axes."""
+
+    def at_junctions(self, topology: Topology) -> Triplets:
+        """Returns G on the junction values."""
+
+
+@dataclass(frozen=True, eq=False)
+class PanelPlan:
+    """Where the members must be cut, and which equation the panels must resolve."""
+
+    cuts: Cuts = field(default_factory=list)
+    sampled: list[Array] = field(default_factory=list)  # members whose loads are not linear, as closed forms need
+    perturbation: Perturbation | None = None
+    factor: float = 0.0  # the perturbation, times this, is part of the equation
+    resolved: float = 0.0  # the panels also resolve the shapes that the perturbation gives up to this factor

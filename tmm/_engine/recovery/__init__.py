@@ -1,0 +1,1 @@
+"""A solution, and the values anywhere in the structure that follow from it."""

@@ -1,0 +1,80 @@
+"""What a solve returns: the states at the stations and the values at the junctions, for several cases."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tmm._base.arrays import Array, times
+from tmm._engine.loads.columns import LoadColumns
+from tmm._engine.structure.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The answer to some load columns. The solve fills in its arrays, which do not change afterwards."""
+
+    structure: Structure
+    loads: LoadColumns
+    states: Array  # (cases, stations, 2, size): u and f, in the own axes of each station's owner
+    x: Array  # (cases, values): the junction values, and after them any that the solve added inside strands
+    stretch: Array  # (cases, values): x less the supports' movements; kept apart, as a stiff spring needs every digit
+    unbalance: Array  # (cases, values): the loads less the forces that meet them; at a fixed value, −reaction
+    errors: Array  # (cases,): the estimated error, relative to the case's largest displacement or force
+    first_errors: Array  # (cases,): the same before refinement, which says how good the factorisation is
+    force_floors: Array  # (cases,): a force by which to judge the rounding of an imposed deformation that causes none
+
+    @cached_property
+    def room_for_end_forces(self) -> Array:
+        """Space (cases, members, 2, size), since the system hands out one large block far faster than many small."""
+        return np.empty((len(self.states), self.structure.geometry.count, *self.states.shape[2:]))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "room_for_end_forces"}
+
+    def node_displacements(self, cases: Array, nodes: Array) -> Array:
+        """Returns the global displacements of these nodes, (cases, nodes, size), with zero for undefined ones."""
+        structure, junctions = self.structure, self.structure.junctions
+        moved = np.empty((len(cases), len(nodes), structure.geometry.state.size))
+        at_junction = structure.strands.is_junction[nodes]
+        if at_junction.any():
+            at = junctions.at_nodes(nodes[at_junction])
+            moved[:, at_junction] = times(junctions.axes[at], self.x[cases[:, None, None], junctions.values_at(at)])
+        if not at_junction.all():
+            stations = structure.node_stations(nodes[~at_junction])
+            by_node = self.states[cases, stations[:, None], 0]
+            by_node = structure.geometry.change_axes(structure.stations.owner[stations], -1, by_node)
+            moved[:, ~at_junction] = by_node.swapaxes(0, 1)
+        return moved
+
+    def panel_starts(self, cases: Array, panels: Array) -> Array:
+        """Returns the state just inside each panel's start, (cases, panels, 2, size) in its member's own axes."""
+        structure = self.structure
+        members = structure.layout.members[panels]
+        stations = structure.panel_stations(members, panels)
+        by_panel = self.states[cases, stations[:, None]]
+        if self.loads.jumps:
+            by_panel[:, :, 1] -= self.loads.jumps.take(cases, stations[:, None])
+        return structure.geometry.change_axes(structure.stations.owner[stations], members, by_panel).swapaxes(0, 1)
+
+    def combined(self, factors: Array) -> "Solution":
+        """Returns new cases, each the sum of these times a row of `factors` (new, cases). Nothing is solved.
+
+        Each new error is the largest among its terms, and so is relative to them and not to what is left of their sum.
+        """
+
+        def summed(array: Array) -> Array:
+            return np.asarray(factors @ array.reshape(len(array), -1)).reshape(len(factors), *array.shape[1:])
+
+        return Solution(
+            structure=self.structure,
+            loads=self.loads.combined(factors),
+            states=summed(self.states),
+            x=summed(self.x),
+            stretch=summed(self.stretch),
+            unbalance=summed(self.unbalance),
+            errors=((factors != 0) * self.errors).max(axis=1),
+            first_errors=((factors != 0) * self.first_errors).max(axis=1),
+            force_floors=np.abs(factors) @ self.force_floors,
+        )

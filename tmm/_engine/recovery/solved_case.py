@@ -1,0 +1,115 @@
+"""Reads one case of a solution: at nodes, at the members' ends, and as polynomials along the panels."""
+
+import numpy as np
+
+from tmm._base.arrays import Array, times, transposed
+from tmm._base.threads import in_ranges
+from tmm._definition.places import SAME
+from tmm._engine.recovery.case import CaseState
+from tmm._engine.recovery.solution import Solution
+from tmm._engine.topology.topology import undefined_displacements
+from tmm._kernels.ends import EndReading, end_values
+from tmm._numerics import chebyshev
+
+_ROUNDING = 4e-15
+
+
+class SolvedCase(CaseState):
+    """The state of a structure under the case numbered `case` of a solution. `CaseState` describes the methods."""
+
+    def __init__(self, solution: Solution, case: int) -> None:
+        self.solution, self.case = solution, case
+        self.structure = structure = solution.structure
+        self.geometry, self.supports, self.layout = structure.geometry, structure.supports, structure.layout
+        self.error, self.imposed = float(solution.errors[case]), bool(solution.loads.imposed[case])
+        self.states = solution.states[case]  # (stations, 2, size)
+
+    def displacements(self, nodes: Array) -> Array:
+        moved: Array = self.solution.node_displacements(np.array([self.case]), nodes)[0]
+        return moved
+
+    def undefined(self, nodes: Array) -> Array:
+        return undefined_displacements(self.geometry, self.structure.topology, nodes)
+
+    def reactions(self, rows: Array) -> Array:
+        solution, junctions, supports = self.solution, self.structure.junctions, self.supports
+        nodes = supports.nodes[rows]
+        # A spring inside a strand has no values. It gets any that exist, which are then not used.
+        values = np.minimum(junctions.values_at(junctions.at_nodes(nodes)), junctions.value_count - 1)
+        reactions = np.where(supports.fixed[rows], -solution.unbalance[self.case, values], 0.0)
+        if supports.sprung:
+            stretch, in_strand = solution.stretch[self.case, values], ~self.structure.strands.is_junction[nodes]
+            moved = times(transposed(supports.axes[rows[in_strand]]), self.displacements(nodes[in_strand]))
+            stretch[in_strand] = moved - solution.loads.movements.take(self.case, rows[in_strand])
+            reactions -= times(supports.springs[rows], stretch)
+        return times(supports.axes[rows], reactions) if supports.turned else reactions
+
+    def end_forces(self) -> Array:
+        geometry, signs = self.geometry, self.geometry.state.signs
+        jump_stations, jumps = self.solution.loads.jumps.between(self.case, self.case + 1)
+        forces: Array = self.solution.room_for_end_forces[self.case]
+        self._read_ends(EndReading(self.states, 1, jump_stations, jumps, signs, forces))
+        if geometry.has_turns:
+            turning = geometry.turning.nonzero()[0]
+            forces[turning] = times(transposed(geometry.end_axes(turning)), forces[turning] * signs) * signs
+        if geometry.has_bars:
+            forces[geometry.pinned, :, 1:] = 0
+        return forces
+
+    def end_displacements(self) -> Array:
+        count, n = self.geometry.count, self.geometry.state.size
+        moved = np.empty((count, 2, n))
+        self._read_ends(EndReading(self.states, 0, np.zeros(0, np.intp), np.zeros((0, n)), np.ones(n), moved))
+        return self.geometry.change_axes(np.arange(count), -1, moved)
+
+    def outer_forces(self, members: Array, ends: Array) -> Array:
+        """Returns f in own axes just outside the members' starts (`ends` 0) or ends (1), which must be at junctions."""
+        first = self.layout.first
+        stations = self.structure.stations.of_member[members] + ends * (first[members + 1] - first[members])
+        forces: Array = self.states[stations, 1] - ends[:, None] * self.solution.loads.jumps.take(self.case, stations)
+        return forces
+
+    def series(self, panels: Array) -> Array:
+        return self.series_from(panels, self.solution.panel_starts(np.array([self.case]), panels)[0])
+
+    def series_from(self, panels: Array, starts: Array) -> Array:
+        """Returns `series` for panels that carry this case's loads, but start in these states (panels, 2, size)."""
+        geometry, mesh, n = self.geometry, self.structure.mesh, self.geometry.state.size
+        parts = list(mesh.by_block(panels))
+        terms = max((mesh.blocks[number].term_count for number, _ in parts), default=1)
+        states = np.zeros((len(panels), terms, 2, n))
+        for number, rows in parts:
+            block, loads = mesh.blocks[number], self.solution.loads.particular[number]
+            particular = loads.take(self.case, panels[rows]) if loads else 0.0
+            states[rows, : block.term_count] = block.series(panels[rows], starts[rows], particular)
+        members, series = self.layout.members[panels], np.empty((len(panels), 2 * n, terms))
+        series[:, :n] = transposed(states[:, :, 1]) * geometry.reported(members)[..., None]
+        series[:, n:] = transposed(geometry.change_axes(members, -1, states[:, :, 0]))
+        return series
+
+    def at(self, members: Array, t: Array, side: int = 0) -> Array:
+        geometry, at_member_ends = self.geometry, self.solution.loads.at_member_ends
+        panels = self.layout.find(members, t - SAME if side < 0 else t + SAME)
+        distinct, rows = (panels, np.arange(1)) if len(panels) == 1 else np.unique(panels, return_inverse=True)
+        values = chebyshev.evaluate(self.series(distinct), rows, self.layout.variable(panels, t))
+        if side and at_member_ends:
+            end = int(side > 0)
+            outside = (t == end).nonzero()[0]
+            if len(outside):
+                on = members[outside]
+                loads = times(transposed(geometry.end_axes(on)[:, end]), at_member_ends.take(self.case, 2 * on + end))
+                values[outside, : geometry.state.size] -= side * loads * geometry.reported(on)
+        return values
+
+    def noise(self) -> Array:
+        scales = self.geometry.length_scales
+        largest = np.abs(self.states[:: 1 + len(self.states) // 10_000]).max(axis=0)
+        force = max((largest[1] / scales).max(), self.solution.force_floors[self.case])
+        length = (largest[0] * scales).max()
+        noise: Array = _ROUNDING * np.concatenate([force * scales, length / scales])
+        return noise
+
+    def _read_ends(self, reading: EndReading) -> None:
+        geometry = self.geometry
+        arguments = (geometry.state.dofs, geometry.chord_data, self.layout.edges, self.structure.stations, reading)
+        in_ranges(end_values, arguments, geometry.count)

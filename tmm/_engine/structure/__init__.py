@@ -1,0 +1,1 @@
+"""The panels laid along the strands: a structure that is ready for loads."""

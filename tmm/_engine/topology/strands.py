@@ -1,0 +1,82 @@
+"""Cuts the graph of members into strands: chains, head to tail, that run from one junction to the next."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmm._base.arrays import Array
+from tmm._definition.geometry import Geometry
+from tmm._definition.makeup import lacking
+from tmm._engine.topology.supports import Supports
+from tmm._kernels import graph
+from tmm._kernels.records import JUNCTION, SPRUNG, StrandOrder
+
+_STIFF = 1e5  # a spring, over the stiffness of a cantilever as long as the structure
+
+
+@dataclass(frozen=True, eq=False)
+class Strands:
+    """The strands of a structure. Every member belongs to exactly one."""
+
+    order: StrandOrder
+    is_junction: Array  # (nodes,)
+    end_members: Array  # (strands, 2): the first and the last member of each
+
+    @property
+    def strand_of(self) -> Array:
+        """The strand of each member."""
+        return self.order.strand_of
+
+    @property
+    def leaving(self) -> Array:
+        """For each node inside a strand, the member that starts there."""
+        return self.order.leaving
+
+
+def strands_of(geometry: Geometry, supports: Supports, also_junctions: Array) -> Strands:
+    """Finds the strands, which also end at the nodes `also_junctions`."""
+    nodes, members = len(geometry.coordinates), geometry.count
+    order = StrandOrder(
+        members=np.empty(members, np.int32),
+        first=np.empty(members + 1, np.intp),
+        strand_of=np.empty(members, np.int32),
+        leaving=np.full(nodes, -1, np.int32),
+        roles=_roles(geometry, supports, also_junctions),
+    )
+    count = graph.walk_strands(geometry.connections, np.zeros(nodes, bool), order)
+    first = order.first[: count + 1].copy()
+    end_members = np.empty((count, 2), np.intp)
+    end_members[:, 0], end_members[:, 1] = order.members[first[:-1]], order.members[first[1:] - 1]
+    return Strands(order._replace(first=first), order.roles == JUNCTION, end_members)
+
+
+def stiffly_sprung(geometry: Geometry, supports: Supports, flexibility: float) -> Array:
+    """Returns the nodes whose springs are so stiff that they have to be junctions.
+
+    Turned into a member's axes, the rounding of such a spring would hold the directions that it leaves free.
+    `flexibility` is the largest of any member, as a strain for each unit of force.
+    """
+    base = geometry.state.base
+    stiffness = supports.springs.diagonal(axis1=1, axis2=2)[:, :base] / geometry.length_scales[:base] ** 2
+    nodes: Array = supports.nodes[stiffness.max(axis=1) * flexibility * geometry.size > _STIFF]
+    return nodes
+
+
+def _roles(geometry: Geometry, supports: Supports, also_junctions: Array) -> Array:
+    """Marks the nodes on springs, and those that end a strand for another reason than a branch."""
+    roles = np.zeros(len(geometry.coordinates), np.int8)
+    roles[supports.nodes] = np.where(supports.fixed.any(axis=1), JUNCTION, SPRUNG)
+    roles[also_junctions] = JUNCTION
+    for end in (0, 1):
+        not_rigidly_joined = [bool(style.releases[end]) or any(style.offsets[end]) for style in geometry.frame.styles]
+        if any(not_rigidly_joined):
+            roles[geometry.connections[geometry.by_member(not_rigidly_joined), end]] = JUNCTION
+    if geometry.state.extras:
+        # A strand carries one set of states, so it ends where the element, or what the section leaves idle, changes.
+        idle_as_bits = lacking(geometry, np.arange(geometry.count)) @ 2**geometry.state.numbers
+        makeup = geometry.element_of * 2**geometry.state.size + idle_as_bits
+        starts, ends = geometry.connections[:, 0], geometry.connections[:, 1]
+        arriving = np.full(len(roles), -1)
+        arriving[ends] = makeup
+        roles[starts[arriving[starts] != makeup]] = JUNCTION
+    return roles
