@@ -46,10 +46,11 @@ def test_where_the_search_ends_it_gives_a_bound_and_claims_no_proof():
     assert "cannot" not in str(caught.value)
 
 
-def test_a_tie_rod_in_space_is_stable_though_its_first_order_moments_are_not():
+@pytest.mark.parametrize("q", [0.01, 0.04])
+def test_a_tie_rod_in_space_is_stable_though_its_first_order_moments_are_not(q):
     rod = {"E": 2.1e8, "nu": 0.3, "shape": "circle", "d": 0.01}
     forks = {"fix": ["ux", "uy", "uz", "rx"]}, {"fix": ["uy", "uz", "rx"]}
-    length, N, q = 20, 2.0, 0.01
+    length, N = 20, 2.0
     model = span(length, *forks, {"node": "B", "fx": N}, {"qz": -q}, section=rod, kind="space")
     assert model.buckling().factors[0] < 1
     k = np.sqrt(N / (2.1e8 * np.pi * 0.01**4 / 64))

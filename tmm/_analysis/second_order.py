@@ -1,5 +1,6 @@
 """Second-order theory with small rotations: the prestress is iterated until the result gives it back."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from tmm._analysis.buckling import critical
 from tmm._analysis.imperfect import Imperfections
 from tmm._analysis.snapshot import Snapshot
 from tmm._analysis.turned import TurnedCase
+from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.progress import progress
 from tmm._definition.loads.cases import CaseLoads, case_loads
@@ -47,6 +49,23 @@ class _NoEquilibriumError(Exception):
         self.unstable, self.change = unstable, change
 
 
+class _DeflectedStiffness(GeometricStiffness):
+    """The geometric stiffness of a deflected state in space, with the shear forces of its deflected sections.
+
+    In undeformed axes a tie's shear includes N times its slope. That part bends nothing, but it would couple twist
+    with sideways bending as true shear does, and so make a long tie seem to buckle.
+    """
+
+    def __init__(self, turned: TurnedCase, scale: float) -> None:
+        super().__init__(SolvedCase(turned.solution, 0), scale)
+        self._of_sections = GeometricStiffness(turned, scale)
+
+    def forces(self, samples: Samples) -> Array:
+        forces = super().forces(samples)
+        forces[..., 1:3] = self._of_sections.forces(samples)[..., 1:3]
+        return forces
+
+
 class _Case:
     """One case or combination, which can be solved at any share of its load."""
 
@@ -68,12 +87,17 @@ class _Case:
         shares = (1e-12, 1e-8, 1e-4, 1.0)
         return all(self._stable(replace(plan, factor=share * (1 + _MARGIN))) for share in shares)
 
-    def equilibrium(self, start: SolvedCase, scale: float = 1.0, share: float = 1.0) -> SolvedCase:
-        """Iterates the prestress under a share of the load, from the forces of `start` times `scale`."""
-        (loads, plan), prestress = self._plan(share), GeometricStiffness(start, scale)
+    def equilibrium(
+        self,
+        prestress: GeometricStiffness,
+        prestress_of: Callable[[SolvedCase], GeometricStiffness],
+        share: float = 1.0,
+    ) -> SolvedCase:
+        """Iterates under a share of the load, from this prestress, until `prestress_of` the result gives it back."""
+        loads, plan = self._plan(share)
         plan = replace(plan, cuts=plan.cuts + self.imperfections.cuts, perturbation=prestress, factor=1.0)
         steps, agreed = (_MOST_STEPS, _AGREED) if share == 1 else (_MOST_STEPS_ON_THE_WAY, _AGREED_ON_THE_WAY)
-        state, previous = start, np.inf
+        state, previous = prestress.case, np.inf
         for _ in progress(range(steps), f"second order, {self.name}"):
             solver = self._stable(plan)
             if solver is None:
@@ -81,7 +105,7 @@ class _Case:
             columns = load_columns(loads, solver.structure)
             self.imperfections.add_to(columns, prestress)
             state = SolvedCase(solver.solve(columns, [f"case {self.name!r}"]), 0)
-            used, prestress = prestress, GeometricStiffness(state)
+            used, prestress = prestress, prestress_of(state)
             change = _difference(solver.structure.mesh.collocated.samples, used, prestress)
             if change <= agreed or previous <= change <= max(_STALLED, 100 * state.error):
                 return SolvedCase(replace(state.solution, errors=np.array([max(state.error, change)])), 0)
@@ -90,14 +114,19 @@ class _Case:
 
     def step(self, start: SolvedCase, scale: float, share: float) -> SolvedCase | None:
         """Returns the equilibrium under a higher share of the load, if it is stable and its rotations are small."""
-        expected = GeometricStiffness(start, scale)
+        expected = self._deflected(start, scale)
         if self._stable(PanelPlan(start.layout.cuts(), perturbation=expected, factor=1 + _MARGIN_ON_THE_WAY)) is None:
             return None
         try:
-            found = self.equilibrium(start, scale, share)
+            found = self.equilibrium(expected, self._deflected, share)
         except _NoEquilibriumError:
             return None
         return found if _largest_rotation(found) <= _LARGEST_ROTATION else None
+
+    def _deflected(self, state: SolvedCase, scale: float = 1.0) -> GeometricStiffness:
+        if state is self.first_order or state.geometry.kind.name != "space":
+            return GeometricStiffness(state, scale)
+        return _DeflectedStiffness(TurnedCase(state.solution, self.imperfections, deformed=True), scale)
 
     def _plan(self, share: float) -> tuple[CaseLoads, PanelPlan]:
         """Returns a share of the loads, and the plan whose panels can carry them."""
@@ -119,7 +148,8 @@ class _Case:
 
 def _solved(case: _Case) -> TurnedCase:
     try:
-        found = case.equilibrium(case.first_order) if case.bears_first_order_forces() else None
+        start = GeometricStiffness(case.first_order)
+        found = case.equilibrium(start, GeometricStiffness) if case.bears_first_order_forces() else None
         unstable = case.first_order
     except _NoEquilibriumError as failure:
         if failure.unstable is None:

@@ -66,7 +66,7 @@ def _refuse_partly_idle(geometry: Geometry, members: Array, idle: Mapping[str, A
             for member in members[(places != throughout).any(axis=1)][:1].tolist():
                 raise ModelError(
                     f"member {geometry.frame.members[member]!r}: its section has {name} along only a part of it; "
-                    "split the member where that changes"
+                    'split the member where that changes, or else use element = "beam"'
                 )
 
 
