@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis.record import Record
-from tmm._analysis.response import Name, Response
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import MechanismError, ModelError
 from tmm._model import Model
+from tmm._results.record import Record
+from tmm._results.response import Name, Response
 
 Members = Name | Sequence[Name] | None
 _STRUCTURE = ("kind", "sections", "nodes", "members", "supports")
@@ -96,7 +96,7 @@ def fixed_points(model: Model, member: Name) -> Record:
     ((name, _),) = _walk(item, model, member, single=True)
     geometry = model._snapshot().geometry
     number = geometry.frame.members.find(name)
-    if geometry.curved[number] or geometry.pinned[number] or geometry.frame.style(number).foundation:
+    if geometry.curved[number] or geometry.pinned[number] or geometry.frame.options_of(number).foundation:
         raise checks.refusal(item, "member", name, "give a straight beam that is not on a foundation")
     found = {}
     for near, far, index in (("start", "end", 1), ("end", "start", 0)):

@@ -11,19 +11,19 @@ if not _os.path.isdir(_os.path.join(_here, "elements")):
 
 if _typing.TYPE_CHECKING:
     from tmm import elements, models, plot
-    from tmm._analysis.buckling import Buckling
-    from tmm._analysis.classical import TransferMatrices
-    from tmm._analysis.envelope import Envelope
-    from tmm._analysis.extreme import Extreme
-    from tmm._analysis.influence import InfluenceLine
-    from tmm._analysis.modes import Modes
-    from tmm._analysis.record import Record
-    from tmm._analysis.response import Response
-    from tmm._analysis.result import Result
+    from tmm._analysis.classical.matrices import TransferMatrices
     from tmm._base.errors import AccuracyWarning, MechanismError, ModelError
     from tmm._base.version import VERSION as __version__
     from tmm._files.stored_result import read_result
     from tmm._model import Model, read
+    from tmm._results.buckling import Buckling
+    from tmm._results.envelope import Envelope
+    from tmm._results.extreme import Extreme
+    from tmm._results.influence import InfluenceLine
+    from tmm._results.modes import Modes
+    from tmm._results.record import Record
+    from tmm._results.response import Response
+    from tmm._results.result import Result
     from tmm._sweep.study import sweep
     from tmm._sweep.table import SweepTable
 else:
@@ -31,19 +31,19 @@ else:
     _PACKAGES = ("elements", "models", "plot", "benchmarks")
     _HOMES = {
         "AccuracyWarning": "_base.errors",
-        "Buckling": "_analysis.buckling",
-        "Envelope": "_analysis.envelope",
-        "Extreme": "_analysis.extreme",
-        "InfluenceLine": "_analysis.influence",
+        "Buckling": "_results.buckling",
+        "Envelope": "_results.envelope",
+        "Extreme": "_results.extreme",
+        "InfluenceLine": "_results.influence",
         "MechanismError": "_base.errors",
         "Model": "_model",
         "ModelError": "_base.errors",
-        "Modes": "_analysis.modes",
-        "Record": "_analysis.record",
-        "Response": "_analysis.response",
-        "Result": "_analysis.result",
+        "Modes": "_results.modes",
+        "Record": "_results.record",
+        "Response": "_results.response",
+        "Result": "_results.result",
         "SweepTable": "_sweep.table",
-        "TransferMatrices": "_analysis.classical",
+        "TransferMatrices": "_analysis.classical.matrices",
         "read": "_model",
         "read_result": "_files.stored_result",
         "sweep": "_sweep.study",

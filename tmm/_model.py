@@ -7,24 +7,25 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from tmm._analysis import indeterminacy, static
-from tmm._analysis.record import Record
-from tmm._analysis.response import Name, Response
-from tmm._analysis.result import Result
+from tmm._analysis import static
+from tmm._analysis.classical import indeterminacy
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._definition.definition import Definition
 from tmm._engine.recovery.case import CaseState
 from tmm._files import document
+from tmm._results.record import Record
+from tmm._results.response import Name, Response
+from tmm._results.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from tmm._analysis.buckling import Buckling
-    from tmm._analysis.classical import TransferMatrices
-    from tmm._analysis.influence import InfluenceLine
-    from tmm._analysis.modes import Modes
+    from tmm._analysis.classical.matrices import TransferMatrices
+    from tmm._results.buckling import Buckling
+    from tmm._results.influence import InfluenceLine
+    from tmm._results.modes import Modes
 
 
 class Model:
@@ -196,7 +197,7 @@ class Model:
         chosen = snapshot.definition.static_cases() if cases is None else snapshot.cases("solve", cases)
         solved: Mapping[str, CaseState] = (first_order := static.solved_cases(snapshot, chosen))
         if checks.flag("solve", "second_order", second_order):
-            from tmm._analysis.second_order import second_order_cases
+            from tmm._analysis.second_order.iteration import second_order_cases
 
             solved = second_order_cases(snapshot, first_order)
         responses = {name: Response(snapshot, name, case) for name, case in solved.items()}
@@ -221,25 +222,25 @@ class Model:
         eccentricity: float = 0.0,
     ) -> "list[InfluenceLine]":
         """Many influence lines in one batch, for pairs of probe and quantity."""
-        from tmm._analysis.influence import influence_lines
+        from tmm._results.influence import influence_lines
 
         return influence_lines(self._snapshot(), path, wanted, load, eccentricity)
 
     def modes(self, count: int | None = None, *, between: Sequence[float] | None = None) -> "Modes":
         """The lowest `count` natural frequencies, or all `between` two frequencies, with their shapes."""
-        from tmm._analysis.modes import natural_modes
+        from tmm._results.modes import natural_modes
 
         return natural_modes(self._snapshot(), count, between)
 
     def buckling(self, case: Name | None = None, count: int = 1) -> "Buckling":
         """The lowest positive factors on a case or combination at which the structure buckles, with the shapes."""
-        from tmm._analysis.buckling import buckling_modes
+        from tmm._results.buckling import buckling_modes
 
         return buckling_modes(self._snapshot(), case, count)
 
     def transfer_matrices(self, members: Name | Sequence[Name], case: Name | None = None) -> "TransferMatrices":
         """The classical field, rotation-point and spring matrices along these members, with a case's load column."""
-        from tmm._analysis.classical import transfer_matrices
+        from tmm._analysis.classical.matrices import transfer_matrices
 
         return transfer_matrices(self._snapshot(), members, case)
 
@@ -249,7 +250,7 @@ class Model:
 
     def check(self) -> Record:
         """The numbers of nodes, members, supports, cases and parts, the indeterminacy, and warnings of likely slips."""
-        from tmm._analysis.review import review
+        from tmm._analysis.review.check import review
 
         return review(self._snapshot())
 

@@ -12,7 +12,7 @@ import typing as _typing
 import tmm as _tmm
 from tmm._base import checks as _checks
 from tmm._plots import catalogue as _catalogue
-from tmm._plots.stage import Stage as _Stage
+from tmm._plots.viewport import Viewport as _Stage
 
 if _typing.TYPE_CHECKING:
     from collections.abc import Sequence
@@ -20,12 +20,12 @@ if _typing.TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from tmm._analysis.buckling import Buckling
-    from tmm._analysis.envelope import Envelope
-    from tmm._analysis.influence import InfluenceLine
-    from tmm._analysis.modes import Modes
     from tmm._plots.scene import Scene
-    from tmm._plots.stage import View
+    from tmm._plots.viewport import View
+    from tmm._results.buckling import Buckling
+    from tmm._results.envelope import Envelope
+    from tmm._results.influence import InfluenceLine
+    from tmm._results.modes import Modes
 
     _Axes: _typing.TypeAlias = Axes | Sequence[Axes] | None
 
@@ -40,10 +40,10 @@ def model(
 
     `names` of nodes, members and probes are shown if they are few, or as it says.
     """
-    stage = _Stage(_given("model", model, _tmm.Model)._snapshot(), view)
-    case = _catalogue.only_case(stage.snapshot) if case is None else case
+    viewport = _Stage(_given("model", model, _tmm.Model)._snapshot(), view)
+    case = _catalogue.only_case(viewport.snapshot) if case is None else case
     names = None if names is None else _checks.flag("plot", "names", names)
-    return _figure([_catalogue.of_model(stage, case, names)], model.title, ax)
+    return _figure([_catalogue.of_model(viewport, case, names)], model.title, ax)
 
 
 def diagram(result: _tmm.Result | _tmm.Response, *what: str, view: View = None, ax: _Axes = None) -> Figure:
@@ -51,35 +51,35 @@ def diagram(result: _tmm.Result | _tmm.Response, *what: str, view: View = None, 
     "deflection", "thrust", "reactions" and "model". By default: the model with its loads, the reactions, the deflection
     and every section force."""
     response = result._only if isinstance(result, _tmm.Result) else _given("diagram", result, _tmm.Response)
-    stage = _Stage(response._snapshot, view)
-    scenes = [_catalogue.of_response(stage, response, name) for name in what or _catalogue.usual(stage.snapshot)]
-    return _figure(scenes, stage.snapshot.definition.title, ax)
+    viewport = _Stage(response._snapshot, view)
+    scenes = [_catalogue.of_response(viewport, response, name) for name in what or _catalogue.usual(viewport.snapshot)]
+    return _figure(scenes, viewport.snapshot.definition.title, ax)
 
 
 def envelope(envelope: Envelope, *quantities: str, view: View = None, ax: _Axes = None) -> Figure:
     """The largest and least values of section forces, displacements or stresses; by default, of every force."""
-    from tmm._analysis.envelope import Envelope
     from tmm._plots.envelopes import envelope_diagram
     from tmm._plots.envelopes import quantities as known
+    from tmm._results.envelope import Envelope
 
-    stage = _Stage(_given("envelope", envelope, Envelope)._snapshot, view)
-    chosen = [_checks.choice("plot", "the quantity", name, known(stage)) for name in quantities]
-    scenes = [envelope_diagram(stage, envelope, name) for name in chosen or stage.state.forces]
-    return _figure(scenes, stage.snapshot.definition.title, ax)
+    viewport = _Stage(_given("envelope", envelope, Envelope)._snapshot, view)
+    chosen = [_checks.choice("plot", "the quantity", name, known(viewport)) for name in quantities]
+    scenes = [envelope_diagram(viewport, envelope, name) for name in chosen or viewport.state.forces]
+    return _figure(scenes, viewport.snapshot.definition.title, ax)
 
 
 def influence(line: InfluenceLine, ax: Axes | None = None) -> Figure:
     """A graph of the ordinates over the distance along the path."""
-    from tmm._analysis.influence import InfluenceLine
     from tmm._plots.influence import influence_line
+    from tmm._results.influence import InfluenceLine
 
     return _figure([influence_line(_given("influence", line, InfluenceLine))], None, ax)
 
 
 def shapes(found: Modes | Buckling, *numbers: int, view: View = None, ax: _Axes = None) -> Figure:
     """Mode or buckling shapes by their places in `found`, which start at 1; by default, the first twelve at most."""
-    from tmm._analysis.buckling import Buckling
-    from tmm._analysis.modes import Modes
+    from tmm._results.buckling import Buckling
+    from tmm._results.modes import Modes
 
     if not isinstance(found, Modes | Buckling):
         raise _checks.refusal("plot.shapes", "its argument", found, "give what model.modes or model.buckling returns")
@@ -87,9 +87,9 @@ def shapes(found: Modes | Buckling, *numbers: int, view: View = None, ax: _Axes 
     if not count:
         raise _tmm.ModelError("plot.shapes: no shape was found, so there is none to draw; widen the search")
     chosen = [_checks.count("plot.shapes", "the number", number, count) for number in numbers]
-    stage = _Stage(found.shapes[0]._snapshot, view)
-    scenes = _catalogue.of_shapes(stage, found, chosen or range(1, min(count, _MOST_SHAPES) + 1))
-    return _figure(scenes, stage.snapshot.definition.title, ax)
+    viewport = _Stage(found.shapes[0]._snapshot, view)
+    scenes = _catalogue.of_shapes(viewport, found, chosen or range(1, min(count, _MOST_SHAPES) + 1))
+    return _figure(scenes, viewport.snapshot.definition.title, ax)
 
 
 def mechanism(model: _tmm.Model, *, view: View = None, ax: _Axes = None) -> Figure:

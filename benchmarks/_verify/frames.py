@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from tmm import models
-from tmm._analysis.response import Response
 from tmm._model import Model
+from tmm._results.response import Response
 from tmm.benchmarks._closed_forms import frames
 from tmm.benchmarks._verify.family import Comparisons, family
 from tmm.benchmarks._verify.sections import bending_only, ritter

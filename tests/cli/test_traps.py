@@ -7,7 +7,7 @@ import pytest
 from support.small_models import STEEL, STEEL_IN_SPACE, close, frame, span
 
 import tmm
-from tmm._analysis import traps
+from tmm._analysis.review import traps
 from tmm._cli import arguments
 
 TUBE = {"E": 2e8, "nu": 0.3, "shape": "tube", "d": 0.6, "t": 0.02}
@@ -158,7 +158,7 @@ def test_every_command_gives_the_same_warnings(command, run, beam, monkeypatch, 
         return model
 
     monkeypatch.setattr(arguments, "read", read)
-    monkeypatch.setattr("tmm._analysis.traffic_traps.traffic_warnings", lambda _: iter(["a doubtful lane"]))
+    monkeypatch.setattr("tmm._analysis.review.traffic_traps.traffic_warnings", lambda _: iter(["a doubtful lane"]))
     expected = warned(read(beam('traffic.t = { path = "deck", lane = 1 }', ("I = 2,", "Iz = 2, Iy = 9,"))))
     assert len(expected) == 3
     name, _, options = command.partition(" ")

@@ -6,7 +6,7 @@ from support.decks import with_loads
 from support.small_models import close
 
 import tmm
-from tmm._analysis import placement
+from tmm._analysis.moving import placement
 
 SI = {"force": "kN", "length": "m"}
 SECTION = {"E": 3e7, "nu": 0.2, "shape": "rectangle", "b": 1, "h": 1.2}

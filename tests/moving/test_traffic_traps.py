@@ -9,7 +9,7 @@ from support.decks import girder
 from support.small_models import close
 
 import tmm
-from tmm._analysis.traffic_traps import traffic_warnings
+from tmm._analysis.review.traffic_traps import traffic_warnings
 
 SI, US = {"force": "kN", "length": "m"}, {"force": "kip", "length": "ft"}
 

@@ -7,8 +7,8 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 LAYERS = (
-    "_base", "_kernels", "_numerics", "_definition", "_engine", "_analysis", "_files", "_model", "_plots", "_report",
-    "plot", "_sweep", "elements", "models", "benchmarks", "_cli", "__main__",
+    "_base", "_kernels", "_numerics", "_definition", "_engine", "_analysis", "_results", "_files", "_model",
+    "_plots", "_report", "plot", "_sweep", "elements", "models", "benchmarks", "_cli", "__main__",
 )  # fmt: skip
 # Methods of the public classes may reach these when they are called.
 CONVENIENCES = {"_files", "_plots", "_report", "plot"}
@@ -46,7 +46,7 @@ def faults(layer, source, closed_form=False):
         elif layer == "_kernels":
             allowed = target == layer or name.startswith("tmm._base.arrays")
         else:
-            convenient = deferred and layer in ("_analysis", "_model") and target in CONVENIENCES
+            convenient = deferred and layer in ("_results", "_model") and target in CONVENIENCES
             allowed = LAYERS.index(target) <= LAYERS.index(layer) or convenient
         if not allowed:
             yield name

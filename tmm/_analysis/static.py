@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from tmm._analysis.response import Response
 from tmm._analysis.snapshot import Snapshot
 from tmm._definition.loads.cases import case_loads
 from tmm._engine.recovery.solved_case import SolvedCase
+from tmm._results.response import Response
 
 
 def first_order(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -> dict[str, Response]:

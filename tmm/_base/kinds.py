@@ -45,7 +45,7 @@ class State:
     length_power: int = 0
 
 
-class Layout:
+class StateLayout:
     """The components of a model's state: those of its kind, then those that its elements add."""
 
     def __init__(self, kind: Kind, extras: tuple[State, ...]) -> None:
@@ -104,5 +104,5 @@ class Layout:
 
 
 @cache
-def layout(kind: str, extras: tuple[State, ...] = ()) -> Layout:
-    return Layout(KINDS[kind], extras)
+def layout(kind: str, extras: tuple[State, ...] = ()) -> StateLayout:
+    return StateLayout(KINDS[kind], extras)

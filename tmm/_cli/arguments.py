@@ -4,12 +4,12 @@ import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
-from tmm._analysis.result import Result
-from tmm._analysis.traps import trap_warnings
+from tmm._analysis.review.traps import trap_warnings
 from tmm._base.errors import ModelError
 from tmm._base.output import is_among
 from tmm._cli import console
 from tmm._model import Model, read
+from tmm._results.result import Result
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:

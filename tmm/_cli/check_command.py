@@ -3,7 +3,7 @@
 import argparse
 import math
 
-from tmm._analysis import review
+from tmm._analysis.review import check as review
 from tmm._base.errors import MechanismError, ModelError
 from tmm._base.version import FORMAT
 from tmm._cli import console

@@ -4,7 +4,7 @@ import argparse
 import os
 from pathlib import Path
 
-from tmm._analysis import review
+from tmm._analysis.review import check as review
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS

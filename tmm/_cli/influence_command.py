@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis.influence import InfluenceLine
-from tmm._analysis.noise import cleaned
 from tmm._base import checks, limits
 from tmm._base.version import FORMAT
 from tmm._cli import console
 from tmm._cli.arguments import add_json, add_model, add_output, output_path, read_model
 from tmm._cli.result_text import NOISE
+from tmm._results.influence import InfluenceLine
+from tmm._results.noise import cleaned
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,10 +4,10 @@ import argparse
 
 import numpy as np
 
-from tmm._analysis.noise import cleaned
 from tmm._cli import console
 from tmm._cli.arguments import add_json, add_model, read_model
 from tmm._cli.result_text import NOISE
+from tmm._results.noise import cleaned
 
 _USUAL_COUNT = 6
 

@@ -11,7 +11,7 @@ from tmm._model import Model
 from tmm._plots import catalogue, saving
 from tmm._plots.envelopes import envelope_diagram, quantities
 from tmm._plots.scene import Scene
-from tmm._plots.stage import Stage
+from tmm._plots.viewport import Viewport
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,11 +45,11 @@ def run(arguments: argparse.Namespace) -> int:
     model = read_model(arguments)
     path = output_path(arguments, model, Path(f"{arguments.file.stem}.png"))
     saving.format_of(path)
-    stage = Stage(model._snapshot(), arguments.view)
+    viewport = Viewport(model._snapshot(), arguments.view)
     for name in arguments.show or ():
-        checks.choice("plot", "--show", name, catalogue.known(stage.snapshot))
-    loose = None if arguments.show == ["model"] else _mechanism(stage, arguments)
-    scenes = [loose[0]] if loose else _scenes(model, stage, arguments)
+        checks.choice("plot", "--show", name, catalogue.known(viewport.snapshot))
+    loose = None if arguments.show == ["model"] else _mechanism(viewport, arguments)
+    scenes = [loose[0]] if loose else _scenes(model, viewport, arguments)
 
     from tmm._plots import sheet
 
@@ -60,12 +60,12 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _mechanism(stage: Stage, arguments: argparse.Namespace) -> tuple[Scene, MechanismError] | None:
+def _mechanism(viewport: Viewport, arguments: argparse.Namespace) -> tuple[Scene, MechanismError] | None:
     """A model without loads, such as one just imported, is drawn even if it is too unfinished to be judged."""
     try:
-        return catalogue.of_mechanism(stage)
+        return catalogue.of_mechanism(viewport)
     except ModelError as error:
-        definition = stage.snapshot.definition
+        definition = viewport.snapshot.definition
         asks_results = arguments.show or arguments.modes or arguments.buckling or arguments.envelope is not None
         if asks_results or definition.static_cases() or definition.traffic:
             raise
@@ -73,44 +73,44 @@ def _mechanism(stage: Stage, arguments: argparse.Namespace) -> tuple[Scene, Mech
         return None
 
 
-def _scenes(model: Model, stage: Stage, arguments: argparse.Namespace) -> list[Scene]:
+def _scenes(model: Model, viewport: Viewport, arguments: argparse.Namespace) -> list[Scene]:
     shapes = arguments.modes or arguments.buckling
-    scenes = [] if shapes and not arguments.show and arguments.envelope is None else _static(model, stage, arguments)
+    scenes = [] if shapes and not arguments.show and arguments.envelope is None else _static(model, viewport, arguments)
     if arguments.modes:
         modes = model.modes(arguments.modes)
-        scenes += catalogue.of_shapes(stage, modes, range(1, len(modes.shapes) + 1))
+        scenes += catalogue.of_shapes(viewport, modes, range(1, len(modes.shapes) + 1))
     if arguments.buckling:
-        buckling = model.buckling(_case(stage, arguments), arguments.buckling)
-        scenes += catalogue.of_shapes(stage, buckling, range(1, len(buckling.shapes) + 1))
+        buckling = model.buckling(_case(viewport, arguments), arguments.buckling)
+        scenes += catalogue.of_shapes(viewport, buckling, range(1, len(buckling.shapes) + 1))
     return scenes
 
 
-def _static(model: Model, stage: Stage, arguments: argparse.Namespace) -> list[Scene]:
-    definition, show = stage.snapshot.definition, arguments.show
+def _static(model: Model, viewport: Viewport, arguments: argparse.Namespace) -> list[Scene]:
+    definition, show = viewport.snapshot.definition, arguments.show
     if arguments.envelope is not None:
         if arguments.case is not None and not arguments.buckling:
             raise ModelError("plot: both --case and --envelope are given; list the names after --envelope")
-        return _envelopes(model, stage, arguments, arguments.envelope)
-    case = _case(stage, arguments)
+        return _envelopes(model, viewport, arguments, arguments.envelope)
+    case = _case(viewport, arguments)
     if case is None:
         if show not in (None, ["model"]):
             raise ModelError("plot: the model has no loads, so there are no results to show; add a load")
-        return [catalogue.of_model(stage, None, None)]
+        return [catalogue.of_model(viewport, None, None)]
     if case not in definition.static_cases():
-        return _envelopes(model, stage, arguments, [case])
+        return _envelopes(model, viewport, arguments, [case])
     if show == ["model"]:  # a model that cannot be solved can still be looked at
-        return [catalogue.of_model(stage, case, None)]
+        return [catalogue.of_model(viewport, case, None)]
     response = solved(model, arguments, [case])[case]
-    scenes = [catalogue.of_response(stage, response, name) for name in show or catalogue.usual(stage.snapshot)]
+    scenes = [catalogue.of_response(viewport, response, name) for name in show or catalogue.usual(viewport.snapshot)]
     if arguments.second_order:
         for scene in scenes:
             scene.title += " · second order"
     return scenes
 
 
-def _case(stage: Stage, arguments: argparse.Namespace) -> str | None:
+def _case(viewport: Viewport, arguments: argparse.Namespace) -> str | None:
     """The one asked for; else the first combination, case or traffic load, in that order."""
-    definition = stage.snapshot.definition
+    definition = viewport.snapshot.definition
     static = definition.static_cases()
     names = list(
         dict.fromkeys(
@@ -132,14 +132,14 @@ def _case(stage: Stage, arguments: argparse.Namespace) -> str | None:
     return names[0] if names else None
 
 
-def _envelopes(model: Model, stage: Stage, arguments: argparse.Namespace, names: list[str]) -> list[Scene]:
-    show = arguments.show or ("model", *stage.state.forces)
+def _envelopes(model: Model, viewport: Viewport, arguments: argparse.Namespace, names: list[str]) -> list[Scene]:
+    show = arguments.show or ("model", *viewport.state.forces)
     for name in show:
-        if name != "model" and name not in quantities(stage):
-            remedy = f"an envelope has no such picture; use model, {checks.listing(quantities(stage), 20)}"
+        if name != "model" and name not in quantities(viewport):
+            remedy = f"an envelope has no such picture; use model, {checks.listing(quantities(viewport), 20)}"
             raise checks.refusal("plot", "--show", name, remedy)
-    envelope = solved(model, arguments, names or list(stage.snapshot.definition.combinations)).envelope(*names)
+    envelope = solved(model, arguments, names or list(viewport.snapshot.definition.combinations)).envelope(*names)
     return [
-        catalogue.of_model(stage, None, None) if name == "model" else envelope_diagram(stage, envelope, name)
+        catalogue.of_model(viewport, None, None) if name == "model" else envelope_diagram(viewport, envelope, name)
         for name in show
     ]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis.noise import cleaned, floors
-from tmm._analysis.response import Response
 from tmm._base.arrays import Array
 from tmm._cli.console import print_table, visible
 from tmm._files.result_tables import envelope_table, numbers
+from tmm._results.noise import cleaned, floors
+from tmm._results.response import Response
 
 MOST_ROWS = 60
 NOISE = 1e-11

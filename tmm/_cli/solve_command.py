@@ -4,11 +4,11 @@ import argparse
 
 import numpy as np
 
-from tmm._analysis.result import Result
 from tmm._base import checks
 from tmm._cli import console, result_text
 from tmm._cli.arguments import add_json, add_model, add_output, output_path, read_model, solved
 from tmm._files import result_file
+from tmm._results.result import Result
 
 _MOST_CHECKED = 20_000  # members × cases
 _SUSPECT = 0.05  # in radians, or of the size: no more than the limits of tmm check
@@ -54,7 +54,7 @@ def _warn_of_large_displacements(result: Result) -> None:
     for response in result.cases.values():
         found = response._field.extremes(np.arange(geometry.count))[:, state.size :, :, 0]
         if (np.abs(found) > suspect[:, None]).any():
-            from tmm._analysis import review  # slow to import
+            from tmm._analysis.review import check as review  # slow to import
 
             for warning in review._large_displacements(response):
                 console.notice(f"warning: {warning}")

@@ -9,8 +9,8 @@ import numpy as np
 from tmm._base.arrays import Array
 from tmm._definition.frame import Frame
 from tmm._definition.geometry import Geometry
+from tmm._definition.member_options import MemberOptions
 from tmm._definition.section import Section
-from tmm._definition.style import Style
 
 T = TypeVar("T")
 
@@ -28,10 +28,10 @@ def is_same_frame(frame: Frame, earlier: Frame) -> bool:
     return (
         frame.coordinates.array() is earlier.coordinates.array()
         and frame.connections.array() is earlier.connections.array()
-        and (frame.sections, frame.styles) == (earlier.sections, earlier.styles)
+        and (frame.sections, frame.option_sets) == (earlier.sections, earlier.option_sets)
         and (frame.supports, frame.masses) == (earlier.supports, earlier.masses)
         and all(map(_is_data, frame.sections))
-        and all(map(_is_built_in, frame.styles))
+        and all(map(_is_built_in, frame.option_sets))
     )
 
 
@@ -44,7 +44,9 @@ def changes_between(geometry: Geometry, earlier: Geometry) -> Changes:
     shared = min(geometry.count, earlier.count)
     rows, earlier_rows = geometry.connections[:shared], earlier.connections[:shared]
     same_ends = (geometry.coordinates[rows[:, :2]] == earlier.coordinates[earlier_rows[:, :2]]).all(axis=(1, 2))
-    same_options = _alike(frame.styles, rows[:, 3], earlier_frame.styles, earlier_rows[:, 3], _is_same_style)
+    same_options = _alike(
+        frame.option_sets, rows[:, 3], earlier_frame.option_sets, earlier_rows[:, 3], _are_same_options
+    )
     same_sections = _alike(frame.sections, rows[:, 2], earlier_frame.sections, earlier_rows[:, 2], _is_same_section)
     same_axes = same_ends & same_options
     for member in frame.curves.keys() | earlier_frame.curves.keys():
@@ -67,7 +69,7 @@ def changes_between(geometry: Geometry, earlier: Geometry) -> Changes:
 def _alike(
     items: list[T], used: Array, earlier_items: list[T], earlier_used: Array, is_same: Callable[[T, T], bool]
 ) -> Array:
-    """Marks the members whose item, a section or a style, is the same as their earlier one."""
+    """Marks the members whose item, a section or a set of options, is the same as their earlier one."""
     pairs, pair_of = np.unique(used.astype(np.int64) * len(earlier_items) + earlier_used, return_inverse=True)
     numbers = (divmod(pair, len(earlier_items)) for pair in pairs.tolist())
     return np.array([is_same(items[new], earlier_items[old]) for new, old in numbers], bool)[pair_of]
@@ -77,8 +79,8 @@ def _is_same_section(section: Section, earlier: Section) -> bool:
     return _is_data(section) and (section is earlier or (_is_data(earlier) and section.to_dict() == earlier.to_dict()))
 
 
-def _is_same_style(style: Style, earlier: Style) -> bool:
-    return _is_built_in(style) and (style is earlier or (_is_built_in(earlier) and style.given == earlier.given))
+def _are_same_options(options: MemberOptions, earlier: MemberOptions) -> bool:
+    return _is_built_in(options) and (options is earlier or (_is_built_in(earlier) and options.given == earlier.given))
 
 
 def _is_data(section: Section) -> bool:
@@ -86,8 +88,8 @@ def _is_data(section: Section) -> bool:
     return not any(callable(value) or not _is_ours(value) for value in section.given.values())
 
 
-def _is_built_in(style: Style) -> bool:
-    return _is_ours(style.element)
+def _is_built_in(options: MemberOptions) -> bool:
+    return _is_ours(options.element)
 
 
 def _is_ours(value: object) -> bool:

@@ -12,9 +12,9 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._definition.axis import Chord
 from tmm._definition.curve import Curve, Line
+from tmm._definition.member_options import MemberOptions, checked_axis
 from tmm._definition.section import Section
 from tmm._definition.storage import Names, Rows
-from tmm._definition.style import Style, checked_axis
 from tmm._definition.support import Support, nodal_mass
 
 _FAR = limits.MAGNITUDE
@@ -29,13 +29,13 @@ class Frame:
         self.kind = KINDS[checks.choice("model", "kind", kind, KINDS)]
         self.nodes, self.members, self.section_names = Names("node"), Names("member"), Names("section")
         self.coordinates = Rows(3, np.float64)
-        self.connections = Rows(4, np.int32)  # start, end, section, style
+        self.connections = Rows(4, np.int32)  # start, end, section, option_set
         self.sections: list[Section] = []
-        self.styles: list[Style] = []
+        self.option_sets: list[MemberOptions] = []
         self.curves: dict[int, Curve] = {}
         self.supports: dict[int, Support] = {}
         self.masses: dict[int, tuple[Any, list[float]]] = {}  # as given, and by displacement
-        self._style_numbers: dict[tuple[tuple[str, str], ...], int] = {}
+        self._option_set_numbers: dict[tuple[tuple[str, str], ...], int] = {}
 
     def copy(self) -> "Frame":
         twin = object.__new__(Frame)
@@ -87,7 +87,7 @@ class Frame:
         if "axis" in options:
             options = {key: value for key, value in options.items() if key != "axis"}
         a, b = self.nodes.index(item, start, "nodes"), self.nodes.index(item, end, "nodes")
-        row = (a, b, self.section_names.index(item, section), self._style(item, options))
+        row = (a, b, self.section_names.index(item, section), self._option_set(item, options))
         first, second = self._tips(row)
         if _coincide(first, second):
             raise ModelError(
@@ -96,7 +96,7 @@ class Frame:
                 "nodes",
             )
         if axis is not None:
-            axis = checked_axis(item, self.styles[row[3]].element, axis)
+            axis = checked_axis(item, self.option_sets[row[3]].element, axis)
             self.curves[self.members.count] = Curve(axis, self._chord(item, first, second))
         self.members.add(name)
         self.connections.recent.append(row)
@@ -114,8 +114,8 @@ class Frame:
                 rows[row, -row] = self._chain_end(item, key, node, points, row)
         self._check_lengths(name, points)
         rows[:, 2] = self._chain_sections(item, section, count)
-        rows[:, 3] = number = self._style(item, {key: value for key, value in options.items() if key != "axis"})
-        if options.get("axis") is not None or self.styles[number].has_offsets:
+        rows[:, 3] = number = self._option_set(item, {key: value for key, value in options.items() if key != "axis"})
+        if options.get("axis") is not None or self.option_sets[number].has_offsets:
             raise ModelError(f"{item}: a chain is straight from point to point; use member for an axis or offsets")
         suffixes = range(start is not None, count + (end is None))
         self.members.check_run(name, range(count))
@@ -128,8 +128,8 @@ class Frame:
     def line(self, member: int) -> Line:
         return self.curves.get(member) or Line(self._chord("", *self._tips(self.connections[member])))
 
-    def style(self, member: int) -> Style:
-        return self.styles[int(self.connections[member][3])]
+    def options_of(self, member: int) -> MemberOptions:
+        return self.option_sets[int(self.connections[member][3])]
 
     def member_group(self, item: str, given: Any, key: str = "member") -> Array:
         """The members that a name, a chain's name or a list of either stands for."""
@@ -153,7 +153,7 @@ class Frame:
         if type(name) is not str or len(points) != self.nodes.count or members.runs or name in members.singles:
             return False
         try:
-            row = (nodes[start], nodes[end], self.section_names.singles[section], self._style_numbers[()])
+            row = (nodes[start], nodes[end], self.section_names.singles[section], self._option_set_numbers[()])
         except (KeyError, TypeError):
             return False
         if not name or members.count >= limits.MEMBERS or _coincide(points[row[0]], points[row[1]]):
@@ -165,20 +165,22 @@ class Frame:
     def _mass(self, node: Any, given: Any) -> tuple[Any, list[float]]:
         return checks.plain(given), nodal_mass(f"mass at node {node!r}", self.kind, given)
 
-    def _style(self, item: str, options: Mapping[str, Any]) -> int:
+    def _option_set(self, item: str, options: Mapping[str, Any]) -> int:
         key = tuple(options.items()) if options else ()
         shared = not key or all(type(value) is str for value in options.values())
-        if shared and key in self._style_numbers:
-            return self._style_numbers[key]
-        self.styles.append(Style(item, self.kind, options))
+        if shared and key in self._option_set_numbers:
+            return self._option_set_numbers[key]
+        self.option_sets.append(MemberOptions(item, self.kind, options))
         if shared:
-            self._style_numbers[key] = len(self.styles) - 1
-        return len(self.styles) - 1
+            self._option_set_numbers[key] = len(self.option_sets) - 1
+        return len(self.option_sets) - 1
 
     def _tips(self, row: tuple[int, ...]) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        first, second, style = self.coordinates[row[0]], self.coordinates[row[1]], self.styles[row[3]]
-        if style.has_offsets:
-            first, second = (tuple(np.add(*pair).tolist()) for pair in zip((first, second), style.offsets, strict=True))
+        first, second, option_set = self.coordinates[row[0]], self.coordinates[row[1]], self.option_sets[row[3]]
+        if option_set.has_offsets:
+            first, second = (
+                tuple(np.add(*pair).tolist()) for pair in zip((first, second), option_set.offsets, strict=True)
+            )
         return first, second
 
     def _chord(self, item: str, first: tuple[float, ...], second: tuple[float, ...]) -> Chord:

@@ -10,7 +10,7 @@ import numpy as np
 
 from tmm._base.arrays import Array, norm
 from tmm._base.errors import ModelError
-from tmm._base.kinds import Kind, Layout, State, layout
+from tmm._base.kinds import Kind, State, StateLayout, layout
 from tmm._definition.axis import Family
 from tmm._definition.curve import Curve
 from tmm._definition.element import Element
@@ -60,15 +60,15 @@ class Geometry:
 
     frame: Frame
     kind: Kind
-    state: Layout  # the components of a state, with those that the elements add
+    state: StateLayout  # the components of a state, with those that the elements add
     count: int  # of members
     coordinates: Array  # (nodes, 3)
-    connections: Array  # (members, 4): the start node, the end node, the section and the style
+    connections: Array  # (members, 4): the start node, the end node, the section and the set of options
     section_of: Array  # (members,): the position in frame.sections
-    style_of: Array  # (members,): the position in frame.styles
+    option_set_of: Array  # (members,): the position in frame.option_sets
     elements: list[Element]  # each one once
-    element_of_style: Array  # (styles,): the position in `elements`
-    offsets: Array  # (styles, 2, 3): the rigid arms from the nodes to the start and the end of a member's axis
+    element_of_option_set: Array  # (option_sets,): the position in `elements`
+    offsets: Array  # (option_sets, 2, 3): the rigid arms from the nodes to the start and the end of a member's axis
     chord_data: Chords  # as the kernels take them
     curves: Curves
     rolls: Array  # (members,): the roll at the start, in radians
@@ -87,11 +87,11 @@ class Geometry:
     @cached_property
     def element_of(self) -> Array:
         """The position in `elements` of each member's element."""
-        return np.asarray(self.element_of_style.take(self.style_of))
+        return np.asarray(self.element_of_option_set.take(self.option_set_of))
 
-    def by_member(self, by_style: list[float] | list[bool]) -> Array:
-        """Spreads one value for each style into one for each member."""
-        return _by_member(self.style_of, by_style)
+    def by_member(self, by_option_set: list[float] | list[bool]) -> Array:
+        """Spreads one value for each set of options into one for each member."""
+        return _by_member(self.option_set_of, by_option_set)
 
     @cached_property
     def chords(self) -> Array:
@@ -99,7 +99,7 @@ class Geometry:
         chords: Array = self.coordinates.take(self.connections[:, 1], axis=0)
         chords -= self.coordinates.take(self.connections[:, 0], axis=0)
         if self.has_offsets:
-            chords += self.chord_data.options[self.style_of, :3]
+            chords += self.chord_data.options[self.option_set_of, :3]
         return chords
 
     @cached_property
@@ -132,7 +132,7 @@ class Geometry:
 
     def starts(self, members: Array) -> Array:
         """Where the members' axes begin."""
-        points: Array = self.coordinates[self.connections[members, 0]] + self.offsets[self.style_of[members], 0]
+        points: Array = self.coordinates[self.connections[members, 0]] + self.offsets[self.option_set_of[members], 0]
         return points
 
     def own_axes(self, members: Array) -> Array:
@@ -253,13 +253,13 @@ class Geometry:
 
 def geometry_of(frame: Frame) -> Geometry:
     """Lays out a frame's members as arrays. The frame must not change afterwards."""
-    coordinates, connections, styles = frame.coordinates.array(), frame.connections.array(), frame.styles
-    style_of = connections[:, 3]
-    elements = list({id(style.element): style.element for style in styles}.values())
+    coordinates, connections, option_sets = frame.coordinates.array(), frame.connections.array(), frame.option_sets
+    option_set_of = connections[:, 3]
+    elements = list({id(options.element): options.element for options in option_sets}.values())
     positions = {id(element): position for position, element in enumerate(elements)}
-    chord_options = [(*map(sub, s.offsets[1], s.offsets[0]), cos(s.roll[0]), sin(s.roll[0])) for s in styles]
-    twist_of_style = [style.roll[1] - style.roll[0] for style in styles]
-    curves, twists = _sorted_curves(frame), _by_member(style_of, twist_of_style)
+    chord_options = [(*map(sub, s.offsets[1], s.offsets[0]), cos(s.roll[0]), sin(s.roll[0])) for s in option_sets]
+    twist_of_option_set = [options.roll[1] - options.roll[0] for options in option_sets]
+    curves, twists = _sorted_curves(frame), _by_member(option_set_of, twist_of_option_set)
     return Geometry(
         frame=frame,
         kind=frame.kind,
@@ -268,26 +268,26 @@ def geometry_of(frame: Frame) -> Geometry:
         coordinates=coordinates,
         connections=connections,
         section_of=connections[:, 2],
-        style_of=style_of,
+        option_set_of=option_set_of,
         elements=elements,
-        element_of_style=np.array([positions[id(style.element)] for style in styles], np.int32),
-        offsets=np.array([style.offsets for style in styles]),
+        element_of_option_set=np.array([positions[id(options.element)] for options in option_sets], np.int32),
+        offsets=np.array([options.offsets for options in option_sets]),
         chord_data=Chords(coordinates, connections, np.array(chord_options)),
         curves=curves,
-        rolls=_by_member(style_of, [style.roll[0] for style in styles]),
+        rolls=_by_member(option_set_of, [options.roll[0] for options in option_sets]),
         twists=twists,
-        pinned=_by_member(style_of, [style.element.pinned for style in styles]),
-        turning=curves.curved | (twists != 0) if any(twist_of_style) else curves.curved,
-        has_offsets=any(style.has_offsets for style in styles),
-        has_turns=any(twist_of_style) or bool(frame.curves),
+        pinned=_by_member(option_set_of, [options.element.pinned for options in option_sets]),
+        turning=curves.curved | (twists != 0) if any(twist_of_option_set) else curves.curved,
+        has_offsets=any(options.has_offsets for options in option_sets),
+        has_turns=any(twist_of_option_set) or bool(frame.curves),
         has_bars=any(element.pinned for element in elements),
     )
 
 
-def _by_member(style_of: Array, by_style: list[float] | list[bool]) -> Array:
-    if not any(by_style):  # fresh zeros cost nothing until they are read
-        return np.zeros(len(style_of), type(by_style[0]))
-    return np.asarray(np.array(by_style).take(style_of))
+def _by_member(option_set_of: Array, by_option_set: list[float] | list[bool]) -> Array:
+    if not any(by_option_set):  # fresh zeros cost nothing until they are read
+        return np.zeros(len(option_set_of), type(by_option_set[0]))
+    return np.asarray(np.array(by_option_set).take(option_set_of))
 
 
 def _sorted_curves(frame: Frame) -> Curves:

@@ -70,7 +70,9 @@ class Path:
         raise ModelError(f"{item}: it is broken between members {before!r} and {after!r}; list them end to end")
 
     def _check_plan_lengths(self, item: str, frame: Frame, rows: Array) -> None:
-        arms = np.array([np.subtract(style.offsets[0], style.offsets[1]) for style in frame.styles])[rows[:, 3]]
+        arms = np.array([np.subtract(options.offsets[0], options.offsets[1]) for options in frame.option_sets])[
+            rows[:, 3]
+        ]
         chords = frame.coordinates.array()[rows[:, 1]] - frame.coordinates.array()[rows[:, 0]] - arms
         level = np.delete(chords, frame.kind.up, axis=1)
         for member in self.members[norm(level) <= 1e-9 * norm(chords)].tolist():

@@ -8,7 +8,7 @@ import numpy as np
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
-from tmm._base.kinds import DISPLACEMENTS, Kind, Layout, layout
+from tmm._base.kinds import DISPLACEMENTS, Kind, StateLayout, layout
 from tmm._definition.element import declared_states
 
 PRESETS = ("fixed", "pinned", "roller")
@@ -37,13 +37,13 @@ class Support:
             if name in self.fixed:
                 raise ModelError(f"{item}: {name} is both fixed and on a spring; keep one of them", "springs")
 
-    def mask(self, state: Layout) -> list[bool]:
+    def mask(self, state: StateLayout) -> list[bool]:
         """Which displacements are fixed, in the support's axes."""
         for name in self.fixed:
             self._index(state, name)
         return [self.all_fixed or name in self.fixed for name in state.displacements]
 
-    def stiffness(self, state: Layout) -> Array:
+    def stiffness(self, state: StateLayout) -> Array:
         matrix = np.zeros((state.size, state.size))
         for (row, column), value in self.springs.items():
             matrix[self._index(state, row), self._index(state, column)] = value
@@ -52,7 +52,7 @@ class Support:
     def holds(self, name: str) -> bool:
         return self.all_fixed or name in self.fixed or (name, name) in self.springs
 
-    def _index(self, state: Layout, name: str) -> int:
+    def _index(self, state: StateLayout, name: str) -> int:
         if name not in state.index:
             raise ModelError(f"{self.item}: it holds {name}, which no member's element has; leave that out")
         return state.index[name]

@@ -12,12 +12,12 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._base.progress import progress
 from tmm._base.version import FORMAT
-from tmm._definition import section, style
+from tmm._definition import member_options, section
 from tmm._definition.definition import UNIT_KEYS, Definition, item_of
 from tmm._files import spelling
 from tmm._files.schema import HEADER, LISTS, TABLES, Schema, entry_schemas
 
-_MEMBER_KEYS = ("nodes", "section", *style.KEYS)
+_MEMBER_KEYS = ("nodes", "section", *member_options.KEYS)
 # For the entries of each table, the keys that name entries of other tables.
 _REFERENCES = {
     "members": {"nodes": "nodes"},
@@ -30,7 +30,7 @@ _REFERENCES = {
 # The keys that can be taken out of an entry, to find its next error, without causing one.
 _SEPARATE = {
     "sections": frozenset((*section.POSITIVE, *section.NOT_NEGATIVE, "inextensible")) - {"h"},
-    "members": frozenset(style.KEYS) - {"element", "offset_start", "offset_end"},
+    "members": frozenset(member_options.KEYS) - {"element", "offset_start", "offset_end"},
 }
 # For what a textbook or another program would have, where the nearest spelling is no help.
 _HINGE = 'a hinge is release_start = ["M"] or release_end = ["M"]'

@@ -16,8 +16,12 @@ def to_document(definition: Definition) -> dict[str, Any]:
     nodes, sections = list(frame.nodes), list(frame.section_names)
     points = frame.coordinates.array()[:, : frame.kind.dimensions].tolist()
     members = {
-        name: {"nodes": [nodes[start], nodes[end]], "section": sections[section], **frame.styles[style].to_dict()}
-        for name, (start, end, section, style) in zip(frame.members, frame.connections.array().tolist(), strict=True)
+        name: {
+            "nodes": [nodes[start], nodes[end]],
+            "section": sections[section],
+            **frame.option_sets[options].to_dict(),
+        }
+        for name, (start, end, section, options) in zip(frame.members, frame.connections.array().tolist(), strict=True)
     }
     for member, curve in frame.curves.items():
         entry = members[frame.members[member]]

@@ -8,7 +8,7 @@ from typing import Any
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
-from tmm._definition import style
+from tmm._definition import member_options
 from tmm._files import spelling, zeros
 from tmm._files.builder import Builder
 from tmm._files.column_units import ColumnUnits
@@ -134,7 +134,7 @@ class LinkedTables:
             return Columns(table, ("name", *"xyz", *(_AT_NODES if table == "nodes" else ())), required, aliases)
         if table == "members":
             required = ("name", "start", "end", "section")
-            return Columns(table, (*required, *style.KEYS), required, aliases | _END_ALIASES)
+            return Columns(table, (*required, *member_options.KEYS), required, aliases | _END_ALIASES)
         keys = tuple(self._builder.schemas[table]["properties"])
         if table == "loads":
             return Columns(table, (*keys, "name"), (), aliases | {"load_case": "case"})

@@ -8,13 +8,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from tmm._analysis.result import Result
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.extras import require
 from tmm._base.output import is_among, replacing
 from tmm._base.progress import progress
 from tmm._files.result_tables import tables
+from tmm._results.result import Result
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767

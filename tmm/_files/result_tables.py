@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis.response import Response
-from tmm._analysis.result import Result
 from tmm._base.arrays import Array
-from tmm._base.kinds import Layout
+from tmm._base.kinds import StateLayout
 from tmm._base.progress import progress
+from tmm._results.response import Response
+from tmm._results.result import Result
 
 EXTREME_COLUMNS = ("max", "max_at", "min", "min_at")
 ENVELOPE_LABELS = ("envelope", "probe", "node", "quantity", "extreme")
@@ -96,7 +96,7 @@ def envelope_table(envelopes: Mapping[str, Any]) -> Table:
     return Table(ENVELOPE_LABELS, columns, [(*labels, *map(values.get, columns)) for labels, values in entries])
 
 
-def _empty(state: Layout) -> dict[str, Table]:
+def _empty(state: StateLayout) -> dict[str, Table]:
     return {
         "cases": Table(("case",), ("error",), []),
         "reactions": Table(("case", "node"), state.loads, []),

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tmm._analysis.buckling import Buckling
-from tmm._analysis.modes import Modes
-from tmm._analysis.response import Name, Response
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.errors import MechanismError
 from tmm._plots import diagrams, envelopes, loads, motion, structure, thrust
 from tmm._plots.scene import Scene
-from tmm._plots.stage import Stage
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import STRESSES, number, titled
+from tmm._results.buckling import Buckling
+from tmm._results.modes import Modes
+from tmm._results.response import Name, Response
 
 MOST_SHAPES = 24
 
@@ -32,51 +32,51 @@ def usual(snapshot: Snapshot) -> tuple[str, ...]:
     return ("model", "reactions", "deflection", *(("N",) if truss else snapshot.state.forces))
 
 
-def of_response(stage: Stage, response: Response, what: Any, names: bool | None = False) -> Scene:
-    what = checks.choice("plot", "the picture", what, known(stage.snapshot))
+def of_response(viewport: Viewport, response: Response, what: Any, names: bool | None = False) -> Scene:
+    what = checks.choice("plot", "the picture", what, known(viewport.snapshot))
     if what == "model":
-        loaded = response.name in stage.snapshot.definition.static_cases()  # a mode shape has no loads
-        return of_model(stage, response.name if loaded else None, names)
+        loaded = response.name in viewport.snapshot.definition.static_cases()  # a mode shape has no loads
+        return of_model(viewport, response.name if loaded else None, names)
     if what in STRESSES:
-        return envelopes.stress_diagram(stage, response, what)
+        return envelopes.stress_diagram(viewport, response, what)
     drawn = {"reactions": loads.reactions, "deflection": motion.deflection, "thrust": thrust.thrust_line}
     if what in drawn:
-        return drawn[what](stage, response)
-    scene = diagrams.diagram(stage, response, what)
-    if response._field.deformed and what in stage.state.forces:
+        return drawn[what](viewport, response)
+    scene = diagrams.diagram(viewport, response, what)
+    if response._field.deformed and what in viewport.state.forces:
         scene.title += " · deformed axes"
     return scene
 
 
-def of_model(stage: Stage, case: Name | None, names: bool | None) -> Scene:
+def of_model(viewport: Viewport, case: Name | None, names: bool | None) -> Scene:
     """With the loads of a case or combination, if one is named."""
-    definition = stage.snapshot.definition
-    scene = stage.scene("Model" if case is None else titled("Loads", str(case)))
-    structure.draw(scene, stage)
+    definition = viewport.snapshot.definition
+    scene = viewport.scene("Model" if case is None else titled("Loads", str(case)))
+    structure.draw(scene, viewport)
     if case is not None:
         name, cases = checks.name("case", case), definition.static_cases()
         if name not in cases:
             raise checks.unknown("plot", "case", case, cases)
-        loads.draw(scene, stage, cases[name])
-    structure.draw_details(scene, stage, names)
+        loads.draw(scene, viewport, cases[name])
+    structure.draw_details(scene, viewport, names)
     return scene
 
 
-def of_shapes(stage: Stage, found: Modes | Buckling, numbers: Sequence[int]) -> list[Scene]:
+def of_shapes(viewport: Viewport, found: Modes | Buckling, numbers: Sequence[int]) -> list[Scene]:
     """Numbers start at 1, with the first shape found."""
     if isinstance(found, Modes):
         titles = [f"Mode {found._numbers[n - 1]} · {number(found.frequencies[n - 1])} Hz" for n in numbers]
     else:
         titles = [titled(f"Buckling shape {n} · factor {number(found.factors[n - 1])}", found.case) for n in numbers]
-    return [motion.shape(stage, found.shapes[n - 1], title) for n, title in zip(numbers, titles, strict=True)]
+    return [motion.shape(viewport, found.shapes[n - 1], title) for n, title in zip(numbers, titles, strict=True)]
 
 
-def of_mechanism(stage: Stage) -> tuple[Scene, MechanismError] | None:
+def of_mechanism(viewport: Viewport) -> tuple[Scene, MechanismError] | None:
     """None if the structure is sound."""
     try:
-        stage.snapshot.structure()
+        viewport.snapshot.structure()
     except MechanismError as error:
         if error._motion is None:
             raise
-        return motion.mechanism(stage, error._motion), error
+        return motion.mechanism(viewport, error._motion), error
     return None

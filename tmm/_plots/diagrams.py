@@ -4,76 +4,76 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmm._analysis import noise
-from tmm._analysis.response import Response
 from tmm._base.arrays import Array
 from tmm._plots import peaks, structure
 from tmm._plots.scene import BLUE, FAINT, RED, Label, Readings, Scene, parted, segments, strips, unit
-from tmm._plots.stage import Stage
 from tmm._plots.stations import Stations
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import STRESSES, described, headed, number, titled
+from tmm._results import noise
+from tmm._results.response import Response
 
 _SHADES = 8
 _FEW_BARS = 36
 _MOST_IN_3D = 12  # members hide one another there, and more labels would be hard to tell apart
 
 
-def diagram(stage: Stage, response: Response, quantity: str) -> Scene:
-    column = stage.state.quantities.index(quantity)
+def diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
+    column = viewport.state.quantities.index(quantity)
     floor = noise.floors(response)[column]
-    stations = stage.sampled(response._field, [column]).changed(lambda values: noise.cleaned(values, floor))
-    scene = stage.scene(titled(described(stage.snapshot, quantity), response.name))
-    draw(scene, stage, stations.thinned(stage.pixel), quantity, (headed(stage.snapshot, quantity),))
+    stations = viewport.sampled(response._field, [column]).changed(lambda values: noise.cleaned(values, floor))
+    scene = viewport.scene(titled(described(viewport.snapshot, quantity), response.name))
+    draw(scene, viewport, stations.thinned(viewport.pixel), quantity, (headed(viewport.snapshot, quantity),))
     return scene
 
 
-def ordinates(stage: Stage, stations: Stations, quantity: str) -> Array:
+def ordinates(viewport: Viewport, stations: Stations, quantity: str) -> Array:
     """The directions, as they appear, in which positive values are drawn. For a moment that is the tension side."""
-    axis = {"Vy": 1, "Mz": 1}.get(quantity, stage.kind.up)
-    return stage.seen(stations.frames[:, :, axis]) * (-1 if quantity in ("M", "My", "Mz") else 1)
+    axis = {"Vy": 1, "Mz": 1}.get(quantity, viewport.kind.up)
+    return viewport.seen(stations.frames[:, :, axis]) * (-1 if quantity in ("M", "My", "Mz") else 1)
 
 
-def convention(stage: Stage, quantity: str) -> str:
+def convention(viewport: Viewport, quantity: str) -> str:
     if quantity in ("M", "My", "Mz"):
         return "Drawn on the tension side."
     if quantity == "N" or quantity in STRESSES:
         return "Tension is positive."
-    return f"Positive toward local {'y' if stage.flat or quantity == 'Vy' else 'z'}."
+    return f"Positive toward local {'y' if viewport.flat or quantity == 'Vy' else 'z'}."
 
 
-def draw(scene: Scene, stage: Stage, stations: Stations, quantity: str, columns: tuple[str, ...]) -> None:
+def draw(scene: Scene, viewport: Viewport, stations: Stations, quantity: str, columns: tuple[str, ...]) -> None:
     """One column of values is a diagram, and two are the upper and lower bounds of an envelope."""
     peak = float(np.abs(stations.values).max())
-    if quantity == "N" and stage.geometry.count <= _FEW_BARS:  # each bar of a truss gets its own value
-        bars = (np.diff(stations.members) != 0) & stage.geometry.pinned[stations.members[1:]]
+    if quantity == "N" and viewport.geometry.count <= _FEW_BARS:  # each bar of a truss gets its own value
+        bars = (np.diff(stations.members) != 0) & viewport.geometry.pinned[stations.members[1:]]
         stations = replace(stations, runs=np.append(0, (bars | ~stations.joined).cumsum()))
     # Axial forces are often level over long members, and at full height would cover the structure.
-    scale = (0.6 if quantity == "N" else 1) * stage.amplitude / peak if peak and not stage.dense else 0.0
-    bases, across = stage.seen(stations.points), ordinates(stage, stations, quantity)
+    scale = (0.6 if quantity == "N" else 1) * viewport.amplitude / peak if peak and not viewport.dense else 0.0
+    bases, across = viewport.seen(stations.points), ordinates(viewport, stations, quantity)
     tips = bases[:, None] + across[:, None] * stations.values[..., None] * scale
     scene.readings = Readings(columns, stations.values, bases, tips, stations.members, stations.t)
     if not peak:
         scene.notes.append(f"{quantity} is zero everywhere, to rounding.")
-    elif stage.dense:
-        _coloured(scene, stage, stations, peak)
+    elif viewport.dense:
+        _coloured(scene, viewport, stations, peak)
         return
     else:
         high, low = float(stations.values.max()), float(stations.values.min())
-        scene.notes.append(f"Max {number(high)}, min {number(low)}. {convention(stage, quantity)}")
+        scene.notes.append(f"Max {number(high)}, min {number(low)}. {convention(viewport, quantity)}")
         for column, sign, colour in ((0, 1, BLUE), (-1, -1, RED)):
-            _area(scene, stage, stations.with_zeros(column), quantity, column, sign * scale, colour)
+            _area(scene, viewport, stations.with_zeros(column), quantity, column, sign * scale, colour)
         if len(columns) == 2:  # a bound that does not reach the axis lies inside the other's area
             for column, sign, colour in ((0, -1, BLUE), (1, 1, RED)):
                 inner = np.where(sign * stations.values[:, column, None] > 0, tips[:, column], np.nan)
                 scene.add(parted(inner, stations.runs), colour, 0.7, dashed=True)
-    structure.draw(scene, stage)
+    structure.draw(scene, viewport)
     if peak:
-        _label(scene, stage, stations, tips, across, peak)
+        _label(scene, viewport, stations, tips, across, peak)
 
 
-def _coloured(scene: Scene, stage: Stage, stations: Stations, peak: float) -> None:
+def _coloured(scene: Scene, viewport: Viewport, stations: Stations, peak: float) -> None:
     """Each member in a shade for its value of largest size, where ordinates would be too small to see."""
-    places, upper, lower = stage.seen(stations.points), stations.values[:, 0], stations.values[:, -1]
+    places, upper, lower = viewport.seen(stations.points), stations.values[:, 0], stations.values[:, -1]
     first = np.flatnonzero(np.diff(stations.members, prepend=-1))
     high, low = np.maximum.reduceat(upper, first), np.minimum.reduceat(lower, first)
     shades = np.rint(_SHADES * np.where(high > -low, high, low) / peak).repeat(np.diff(first, append=len(stations)))
@@ -89,16 +89,16 @@ def _coloured(scene: Scene, stage: Stage, stations: Stations, peak: float) -> No
 
 
 def _area(
-    scene: Scene, stage: Stage, stations: Stations, quantity: str, column: int, scale: float, colour: str
+    scene: Scene, viewport: Viewport, stations: Stations, quantity: str, column: int, scale: float, colour: str
 ) -> None:
     """The part of a column that has the sign of `scale`."""
     sign, size = np.sign(scale), abs(scale)
 
     def ends(at: Stations) -> tuple[Array, Array]:
-        bases, values = stage.seen(at.points), sign * np.maximum(sign * at.values[:, column], 0)
-        return bases, bases + ordinates(stage, at, quantity) * (size * values)[:, None]
+        bases, values = viewport.seen(at.points), sign * np.maximum(sign * at.values[:, column], 0)
+        return bases, bases + ordinates(viewport, at, quantity) * (size * values)[:, None]
 
-    inside = scale * stations.values[:, column] > 1e-9 * stage.amplitude
+    inside = scale * stations.values[:, column] > 1e-9 * viewport.amplitude
     linked = stations.joined & (inside[:-1] | inside[1:])
     keep = np.append(linked, False) | np.append(False, linked)
     if not keep.any():
@@ -106,8 +106,8 @@ def _area(
     runs = np.append(0, (~linked).cumsum())[keep]
     bases, tips = ends(stations[keep])
     scene.add(strips(bases, tips, runs), colour, 0.0, 0.16, role="area")
-    if stations.arc[-1] < 30 * stage.size:
-        feet, heads = ends(stations.spaced(stage.size / 75))
+    if stations.arc[-1] < 30 * viewport.size:
+        feet, heads = ends(stations.spaced(viewport.size / 75))
         drawn = (feet != heads).any(axis=1)
         scene.add(segments(feet[drawn], heads[drawn]), colour, 0.35, 0.55)
     # The outline comes down to the axis at both ends of each run.
@@ -115,16 +115,16 @@ def _area(
     last = np.append(first[1:], len(runs)) - 1
     where, rows = np.stack([first, last + 1], axis=1).ravel(), np.stack([first, last], axis=1).ravel()
     outline = parted(np.insert(tips, where, bases[rows], axis=0), np.insert(runs, where, runs[rows]))
-    scene.add(outline, colour, 0.9 if stage.bays < 400 else 0.3, role="positive" if sign > 0 else "negative")
+    scene.add(outline, colour, 0.9 if viewport.bays < 400 else 0.3, role="positive" if sign > 0 else "negative")
 
 
-def _label(scene: Scene, stage: Stage, stations: Stations, tips: Array, across: Array, peak: float) -> None:
+def _label(scene: Scene, viewport: Viewport, stations: Stations, tips: Array, across: Array, peak: float) -> None:
     labels = []
     for column, values in enumerate(stations.values.T):
         if tips.shape[1] == 2:
             values = np.minimum(values, 0) if column else np.maximum(values, 0)
-        for row, extreme in peaks.chosen(stations, values, tips[:, column], stage.size, peak)[
-            : None if stage.flat else _MOST_IN_3D
+        for row, extreme in peaks.chosen(stations, values, tips[:, column], viewport.size, peak)[
+            : None if viewport.flat else _MOST_IN_3D
         ]:
             value, place = float(values[row]), tips[row, column]
             colour = BLUE if value > 0 else RED

@@ -4,54 +4,55 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmm._analysis import fibres, noise
-from tmm._analysis.envelope import Envelope
-from tmm._analysis.response import Response
-from tmm._analysis.targets import Targets, quantity_names
+from tmm._analysis import fibres
+from tmm._analysis.moving.targets import Targets, quantity_names
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._definition.geometry import groups
 from tmm._plots import diagrams, peaks
 from tmm._plots.scene import Scene
-from tmm._plots.stage import Stage
 from tmm._plots.stations import Stations
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import STRESSES, described, headed, short, titled
+from tmm._results import noise
+from tmm._results.envelope import Envelope
+from tmm._results.response import Response
 
 # Under traffic each section costs a solve of the whole structure. This bounds sections × members.
 _WORK, _FEWEST, _MOST = 1_500_000, 24, 1_500
 _ROUNDS, _TRIALS = 4, 7
 
 
-def envelope_diagram(stage: Stage, envelope: Envelope, quantity: str) -> Scene:
+def envelope_diagram(viewport: Viewport, envelope: Envelope, quantity: str) -> Scene:
     names = checks.listing((short(name, 24) for name in envelope.names), 4)
-    scene = stage.scene(f"Envelope of {headed(stage.snapshot, quantity)} · {names}")
-    heading = headed(stage.snapshot, quantity)
-    return _drawn(scene, stage, envelope, quantity, (f"max {heading}", f"min {heading}"))
+    scene = viewport.scene(f"Envelope of {headed(viewport.snapshot, quantity)} · {names}")
+    heading = headed(viewport.snapshot, quantity)
+    return _drawn(scene, viewport, envelope, quantity, (f"max {heading}", f"min {heading}"))
 
 
-def stress_diagram(stage: Stage, response: Response, quantity: str) -> Scene:
+def stress_diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
     """A stress has no series to take roots of, so that its peaks are sought as those of an envelope of one case."""
-    snapshot, name = stage.snapshot, response.name
+    snapshot, name = viewport.snapshot, response.name
     if name not in snapshot.definition.static_cases():
         raise checks.refusal("plot", "the picture", quantity, "a mode shape has no size, and so no stress; draw M")
-    scene = stage.scene(titled(described(snapshot, quantity), name))
+    scene = viewport.scene(titled(described(snapshot, quantity), name))
     alone = Envelope(snapshot, {name: response}, False, [name])
-    return _drawn(scene, stage, alone, quantity, (headed(snapshot, quantity),))
+    return _drawn(scene, viewport, alone, quantity, (headed(snapshot, quantity),))
 
 
-def quantities(stage: Stage) -> tuple[str, ...]:
-    return (*stage.state.quantities, *STRESSES)
+def quantities(viewport: Viewport) -> tuple[str, ...]:
+    return (*viewport.state.quantities, *STRESSES)
 
 
-def _drawn(scene: Scene, stage: Stage, envelope: Envelope, quantity: str, headings: tuple[str, ...]) -> Scene:
-    column = quantity_names(stage.geometry).index(quantity)
+def _drawn(scene: Scene, viewport: Viewport, envelope: Envelope, quantity: str, headings: tuple[str, ...]) -> Scene:
+    column = quantity_names(viewport.geometry).index(quantity)
     moving = any(alternative.moving for alternative in envelope._alternatives)
-    most = int(np.clip(_WORK // stage.geometry.count, _FEWEST, _MOST)) if moving else 10**9
-    jumps = _load_places(stage)
-    stations, sides = _sections(stage, np.concatenate([jumps, _section_breaks(stage)]), most)
+    most = int(np.clip(_WORK // viewport.geometry.count, _FEWEST, _MOST)) if moving else 10**9
+    jumps = _load_places(viewport)
+    stations, sides = _sections(viewport, np.concatenate([jumps, _section_breaks(viewport)]), most)
     skips_breaks = len(stations) > most
     if skips_breaks:
-        stations, sides = _sections(stage, jumps, most)
+        stations, sides = _sections(viewport, jumps, most)
     partial = len(stations) > most
     if partial:
         rows = np.unique(np.linspace(0, len(stations) - 1, most).astype(np.intp))
@@ -59,15 +60,17 @@ def _drawn(scene: Scene, stage: Stage, envelope: Envelope, quantity: str, headin
     stations = replace(stations, values=_values(envelope, stations.members, stations.t, sides, column))
     floors = rounding(envelope)
     if quantity in STRESSES:
-        weights = fibres.weights(stage.geometry, quantity, stations.members, stations.t, sides)
-        floor = float((np.abs(weights) @ floors[: stage.state.size]).max())
+        weights = fibres.weights(viewport.geometry, quantity, stations.members, stations.t, sides)
+        floor = float((np.abs(weights) @ floors[: viewport.state.size]).max())
     else:
         floor = floors[column]
     stations = stations.changed(lambda values: noise.cleaned(values, floor))
     if not partial and stations.values.any():
-        stations = _with_peaks(stage, envelope, stations, column).changed(lambda values: noise.cleaned(values, floor))
+        stations = _with_peaks(viewport, envelope, stations, column).changed(
+            lambda values: noise.cleaned(values, floor)
+        )
     stations = stations.changed(lambda values: values[:, : len(headings)])
-    diagrams.draw(scene, stage, stations.thinned(stage.pixel), quantity, headings)
+    diagrams.draw(scene, viewport, stations.thinned(viewport.pixel), quantity, headings)
     if skips_breaks:
         scene.notes.append(f"Evaluated at {len(stations):,} sections only; larger values may lie between them.")
     return scene
@@ -77,17 +80,17 @@ def _values(envelope: Envelope, members: Array, t: Array, sides: Array | int, co
     return envelope._values(Targets.sections(members, t, sides, column)).T
 
 
-def _load_places(stage: Stage) -> Array:
+def _load_places(viewport: Viewport) -> Array:
     """Rows of member and parameter: each member's start, and where a standing load may make a jump or a kink."""
-    geometry, tables = stage.geometry, stage.snapshot.definition.loads.tables()
+    geometry, tables = viewport.geometry, viewport.snapshot.definition.loads.tables()
     starts = (np.arange(geometry.count), np.zeros(geometry.count))
     cuts = [starts, *(cut for table in tables for cut in table.cuts(geometry))]
     return np.concatenate([np.stack(cut, axis=1) for cut in cuts])
 
 
-def _section_breaks(stage: Stage) -> Array:
+def _section_breaks(viewport: Viewport) -> Array:
     """Rows of member and parameter, where a section or an axis is not smooth."""
-    geometry = stage.geometry
+    geometry = viewport.geometry
     cuts = [(np.full(len(curve.edges), member), curve.edges) for member, curve in geometry.frame.curves.items()]
     for number, members in groups(geometry.section_of):
         section = geometry.frame.sections[number]
@@ -97,28 +100,28 @@ def _section_breaks(stage: Stage) -> Array:
     return np.concatenate([np.empty((0, 2)), *(np.stack(cut, axis=1) for cut in cuts)])
 
 
-def _sections(stage: Stage, cuts: Array, most: int) -> tuple[Stations, Array]:
+def _sections(viewport: Viewport, cuts: Array, most: int) -> tuple[Stations, Array]:
     """With both sides of each of these places."""
-    geometry = stage.geometry
+    geometry = viewport.geometry
     cuts = np.unique(cuts[(cuts[:, 0] >= 0) & (cuts[:, 1] < 1)] @ np.array([1, 1j]))
     members, low = cuts.real.astype(np.intp), cuts.imag
     high = np.where(np.roll(low, -1) > 0, np.roll(low, -1), 1.0)
     coarseness = 1.5
-    rows, share = stage.divided(members, low, high, coarseness)
+    rows, share = viewport.divided(members, low, high, coarseness)
     while len(rows) > most and coarseness < 1000:
         coarseness *= 1.5
-        rows, share = stage.divided(members, low, high, coarseness)
+        rows, share = viewport.divided(members, low, high, coarseness)
     t = np.where(share < 1, low[rows] + share * (high - low)[rows], high[rows])
     return Stations.on(geometry, members[rows], t, members[rows]), np.where(share < 1, 1, -1)
 
 
-def _with_peaks(stage: Stage, envelope: Envelope, stations: Stations, column: int) -> Stations:
+def _with_peaks(viewport: Viewport, envelope: Envelope, stations: Stations, column: int) -> Stations:
     """Closes in on each peak that may get a label, in the intervals on either side of it."""
-    peak, places = float(np.abs(stations.values).max()), stage.seen(stations.points)
+    peak, places = float(np.abs(stations.values).max()), viewport.seen(stations.points)
     intervals = np.flatnonzero((np.diff(stations.members) == 0) & (np.diff(stations.t) > 0))
     wanted = set()
     for bound, values in enumerate((np.maximum(stations.values[:, 0], 0), np.minimum(stations.values[:, 1], 0))):
-        for row, _ in peaks.chosen(stations, values, places, stage.size, peak):
+        for row, _ in peaks.chosen(stations, values, places, viewport.size, peak):
             after = int(intervals.searchsorted(row))
             wanted |= {(int(start), bound) for start in intervals[max(after - 1, 0) : after + 1]}
     if not wanted:
@@ -148,7 +151,7 @@ def _with_peaks(stage: Stage, envelope: Envelope, stations: Stations, column: in
         np.insert(old, rows[higher] + 1, new[higher], axis=0)
         for old, new in ((stations.members, members), (stations.t, t), (stations.values, values))
     )
-    return Stations.on(stage.geometry, members, t, members, values)
+    return Stations.on(viewport.geometry, members, t, members, values)
 
 
 def rounding(envelope: Envelope) -> Array:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from tmm._analysis import noise
-from tmm._analysis.influence import InfluenceLine
 from tmm._plots import peaks, structure, symbols
 from tmm._plots.scene import BLUE, GREEN, GREY, INK, RED, WHITE, Label, Mark, Readings, Scene, strips
 from tmm._plots.stations import Stations
 from tmm._plots.wording import bracketed, number, short, unit_of
+from tmm._results import noise
+from tmm._results.influence import InfluenceLine
 
 _MOST_NODES = 14
 _UP = np.array([0.0, 1.0])

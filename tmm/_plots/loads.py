@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmm._analysis import noise
-from tmm._analysis.response import Response
 from tmm._base.arrays import Array, norm
 from tmm._definition.geometry import groups
 from tmm._definition.loads.cases import case_loads
@@ -18,58 +16,67 @@ from tmm._definition.loads.support_movement import SupportMovements
 from tmm._engine.topology.supports import supports_of
 from tmm._plots import structure, symbols
 from tmm._plots.scene import GREEN, ORANGE, RED, Label, Mark, Scene, parted, segments, strips, unit
-from tmm._plots.stage import Stage
 from tmm._plots.stations import Stations, located
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import measured, number, titled, unit_of
+from tmm._results import noise
+from tmm._results.response import Response
 
 _MOST_BANDS, _MOST_LABELS, _MOST_ARROWS = 40, 24, 600
 _FEW_SUPPORTS = 12
 
 
-def draw(scene: Scene, stage: Stage, factors: Mapping[str, float]) -> None:
+def draw(scene: Scene, viewport: Viewport, factors: Mapping[str, float]) -> None:
     """Adds the loads of these factored cases to a scene."""
-    tables = case_loads(stage.geometry, stage.snapshot.definition.loads, [factors]).tables
+    tables = case_loads(viewport.geometry, viewport.snapshot.definition.loads, [factors]).tables
     concentrated, distributed = [], []
     for table in tables:
         if isinstance(table, SelfWeights):
-            scene.notes.append(_self_weight(stage, table, any(factor != 1 for factor in factors.values())))
+            scene.notes.append(_self_weight(viewport, table, any(factor != 1 for factor in factors.values())))
         elif isinstance(table, SupportMovements):
-            _movements(scene, stage, table.summed())
+            _movements(scene, viewport, table.summed())
         elif isinstance(table, NodeForces):
-            concentrated.append(_on_nodes(stage, table.summed()))
+            concentrated.append(_on_nodes(viewport, table.summed()))
         elif isinstance(table, PointLoads):
-            concentrated.append(_on_points(stage, table.summed()))
+            concentrated.append(_on_points(viewport, table.summed()))
         elif isinstance(table, DistributedLoads):
             distributed += _bands(table.summed())
     if concentrated:
         points, axes, components, values = (np.concatenate(column) for column in zip(*concentrated, strict=True))
-        _actions(scene, stage, points, axes, components, values, RED, 1.5)
-    _distributed(scene, stage, distributed)
+        _actions(scene, viewport, points, axes, components, values, RED, 1.5)
+    _distributed(scene, viewport, distributed)
 
 
-def reactions(stage: Stage, response: Response) -> Scene:
-    scene = stage.scene(titled("Reactions", response.name))
-    structure.draw(scene, stage)
-    state, nodes = stage.state, response._field.supports.nodes
+def reactions(viewport: Viewport, response: Response) -> Scene:
+    scene = viewport.scene(titled("Reactions", response.name))
+    structure.draw(scene, viewport)
+    state, nodes = viewport.state, response._field.supports.nodes
     values = noise.cleaned(response._field.reactions(np.arange(len(nodes))), noise.floors(response)[: state.size])
     rows, components = values.nonzero()
-    points = stage.geometry.coordinates[nodes]
-    if any(style.foundation for style in stage.frame.styles):
+    points = viewport.geometry.coordinates[nodes]
+    if any(options.foundation for options in viewport.frame.option_sets):
         scene.notes.append("The pressure on foundations is not shown.")
     if len(nodes) > _FEW_SUPPORTS:
         scene.notes.append("The largest are labelled, where there is room.")
     most = np.count_nonzero(values, axis=1).max(initial=0)
-    if most <= 1 or (stage.flat and len(nodes) <= 2):
+    if most <= 1 or (viewport.flat and len(nodes) <= 2):
         _actions(
-            scene, stage, points[rows], _axes(stage, components), components, values[rows, components], GREEN, 14.0
+            scene,
+            viewport,
+            points[rows],
+            _axes(viewport, components),
+            components,
+            values[rows, components],
+            GREEN,
+            14.0,
         )
         scene.notes.append("Arrows show what the supports exert." if most else "No support exerts anything.")
         return scene
     # So many arrows would tangle.
-    places, sizes = stage.seen(points), np.abs(values[:, state.translations]).max(axis=1)
+    places, sizes = viewport.seen(points), np.abs(values[:, state.translations]).max(axis=1)
     for row in np.argsort(-sizes, kind="stable")[:_MOST_LABELS].tolist():
         told = [(name, value) for name, value in zip(state.loads, values[row].tolist(), strict=True) if value]
-        text = "\n".join(f"{name} = {measured(value, unit_of(stage.snapshot, name))}" for name, value in told)
+        text = "\n".join(f"{name} = {measured(value, unit_of(viewport.snapshot, name))}" for name, value in told)
         scene.labels += [
             Label(text, places[row], np.array([0.0, -1.0]), GREEN, 18.0, len(nodes) <= _FEW_SUPPORTS)
         ] * bool(told)
@@ -77,42 +84,49 @@ def reactions(stage: Stage, response: Response) -> Scene:
     return scene
 
 
-def _axes(stage: Stage, components: Array) -> Array:
+def _axes(viewport: Viewport, components: Array) -> Array:
     """The global axis of each of these components of the state."""
-    axes: Array = np.eye(3)[np.array(stage.state.dofs)[components] % 3]
+    axes: Array = np.eye(3)[np.array(viewport.state.dofs)[components] % 3]
     return axes
 
 
-def _on_nodes(stage: Stage, loads: NodeForces) -> tuple[Array, Array, Array, Array]:
+def _on_nodes(viewport: Viewport, loads: NodeForces) -> tuple[Array, Array, Array, Array]:
     """Returns the points, the global axes, the components of the state and the values of these loads."""
-    components = loads.components(stage.geometry, stage.state.loads)
-    return stage.geometry.coordinates[loads.node], _axes(stage, components), components, loads.value
+    components = loads.components(viewport.geometry, viewport.state.loads)
+    return viewport.geometry.coordinates[loads.node], _axes(viewport, components), components, loads.value
 
 
-def _on_points(stage: Stage, loads: PointLoads) -> tuple[Array, Array, Array, Array]:
+def _on_points(viewport: Viewport, loads: PointLoads) -> tuple[Array, Array, Array, Array]:
     """Returns the points, the global axes, the components of the state and the values of these loads."""
-    points, frames = located(stage.geometry, loads.member, loads.t)
+    points, frames = located(viewport.geometry, loads.member, loads.t)
     axes = np.where(loads.local[:, None], frames[np.arange(len(loads)), :, loads.axis], np.eye(3)[loads.axis])
-    return points, axes, stage.state.spatial.searchsorted(loads.key), loads.value
+    return points, axes, viewport.state.spatial.searchsorted(loads.key), loads.value
 
 
 def _actions(
-    scene: Scene, stage: Stage, points: Array, axes: Array, components: Array, values: Array, colour: str, gap: float
+    scene: Scene,
+    viewport: Viewport,
+    points: Array,
+    axes: Array,
+    components: Array,
+    values: Array,
+    colour: str,
+    gap: float,
 ) -> None:
     """Forces and moments, as arrows that point the way they act, labelled with their sizes."""
-    state, places = stage.state, stage.seen(points)
+    state, places = viewport.state, viewport.seen(points)
     for component, rows in groups(components):
         crowded = len(rows) > _MOST_LABELS
         if crowded:
-            rows = rows[structure.sparse(places[rows], stage.size / 30, np.abs(values[rows]))][:_MOST_ARROWS]
+            rows = rows[structure.sparse(places[rows], viewport.size / 30, np.abs(values[rows]))][:_MOST_ARROWS]
         rows = rows[np.argsort(-np.abs(values[rows]), kind="stable")]
         name, dof = state.loads[component], state.dofs[component]
-        units, told = unit_of(stage.snapshot, name), set[str]()
+        units, told = unit_of(viewport.snapshot, name), set[str]()
         largest = np.abs(values[state.translations[components] == state.translations[component]]).max()
         for rank, row in enumerate(rows.tolist()):
             place, value = places[row], float(values[row])
-            text, back = measured(abs(value), units), -stage.seen(axes[row]) * np.sign(value)
-            if dof >= 3 and stage.flat:
+            text, back = measured(abs(value), units), -viewport.seen(axes[row]) * np.sign(value)
+            if dof >= 3 and viewport.flat:
                 arc, head = symbols.couple(value)
                 scene.marks += [Mark(place, arc, colour, width=1.1), Mark(place, head, colour, colour)]
                 back, reach = unit(np.array([np.sign(value), 1.0])), 12.0
@@ -129,25 +143,25 @@ def _actions(
                 scene.labels.append(Label(text, place, back, colour, reach, rank < 8))
 
 
-def _movements(scene: Scene, stage: Stage, loads: SupportMovements) -> None:
-    state, supports = stage.state, supports_of(stage.geometry)
-    components = loads.components(stage.geometry, state.displacements)
+def _movements(scene: Scene, viewport: Viewport, loads: SupportMovements) -> None:
+    state, supports = viewport.state, supports_of(viewport.geometry)
+    components = loads.components(viewport.geometry, state.displacements)
     for node, i, value in list(zip(loads.node, components, loads.value.tolist(), strict=True))[:_MOST_LABELS]:
-        place = stage.seen(stage.geometry.coordinates[node])
-        way = stage.seen(state.widened(supports.axes[supports.row[int(node)]][:, i])[:3]) * np.sign(value)
+        place = viewport.seen(viewport.geometry.coordinates[node])
+        way = viewport.seen(state.widened(supports.axes[supports.row[int(node)]][:, i])[:3]) * np.sign(value)
         if way.any():
             shape = symbols.turned(symbols.arrow(14, -30), -unit(way))
             scene.marks.append(Mark(place, shape, ORANGE, ORANGE))
         name = state.displacements[i]
-        text = f"{name} = {measured(value, unit_of(stage.snapshot, name))}"
+        text = f"{name} = {measured(value, unit_of(viewport.snapshot, name))}"
         scene.labels.append(Label(text, place, unit(way, (0, -1)), ORANGE, 32 if way.any() else 16, True))
 
 
-def _self_weight(stage: Stage, loads: SelfWeights, factored: bool) -> str:
-    count = stage.geometry.count
+def _self_weight(viewport: Viewport, loads: SelfWeights, factored: bool) -> str:
+    count = viewport.geometry.count
     gravity = np.zeros((count, 3))
     np.add.at(gravity, (loads.member, loads.axis), loads.first)
-    loaded = gravity[gravity.any(axis=1), : 2 if stage.flat else 3]
+    loaded = gravity[gravity.any(axis=1), : 2 if viewport.flat else 3]
     text = "Self weight" + (f" of {len(loaded):,} of the {count:,} members" if len(loaded) < count else "")
     if len(loaded) and (loaded == loaded[0]).all():
         text += f", with {'factored ' * factored}gravity ({', '.join(map(number, loaded[0]))})"
@@ -163,39 +177,39 @@ def _bands(loads: DistributedLoads) -> list[DistributedLoads]:
     return [loads.selected(rows) for _, rows in groups(band)]
 
 
-def _distributed(scene: Scene, stage: Stage, bands: list[DistributedLoads]) -> None:
+def _distributed(scene: Scene, viewport: Viewport, bands: list[DistributedLoads]) -> None:
     """Draws the bands, the longest first. Those that would cover each other are stacked."""
-    sampled = sorted(((loads, _sampled(stage, loads)) for loads in bands), key=lambda pair: -pair[1].arc[-1])
+    sampled = sorted(((loads, _sampled(viewport, loads)) for loads in bands), key=lambda pair: -pair[1].arc[-1])
     forces = [np.abs(stations.values).max() for loads, stations in sampled if loads.acts_as == "force"]
     stacked: list[tuple[DistributedLoads, float]] = []
     for loads, stations in sampled:
         if not stations.values.any():
             continue
-        if loads.acts_as == "strain" or stage.dense or (loads.acts_as == "couple" and stage.flat):
-            _tinted(scene, stage, loads, stations)
+        if loads.acts_as == "strain" or viewport.dense or (loads.acts_as == "couple" and viewport.flat):
+            _tinted(scene, viewport, loads, stations)
             continue
         peak = float(np.abs(stations.values).max())
         share = peak / max(forces) if loads.acts_as == "force" else 0.0
-        height = min(0.06 * stage.size, 0.7 * stage.amplitude) * (0.45 + 0.55 * share)
-        lift = max((top for other, top in stacked if _overlap(loads, other)), default=0.012 * stage.amplitude)
+        height = min(0.06 * viewport.size, 0.7 * viewport.amplitude) * (0.45 + 0.55 * share)
+        lift = max((top for other, top in stacked if _overlap(loads, other)), default=0.012 * viewport.amplitude)
         stacked.append((loads, lift + 1.12 * height))
-        _band(scene, stage, loads, stations, height / peak, lift)
+        _band(scene, viewport, loads, stations, height / peak, lift)
 
 
-def _tinted(scene: Scene, stage: Stage, loads: DistributedLoads, stations: Stations) -> None:
+def _tinted(scene: Scene, viewport: Viewport, loads: DistributedLoads, stations: Stations) -> None:
     """Marks the members that carry a load which has no arrows."""
-    places, colour = stage.seen(stations.points), ORANGE if loads.acts_as == "strain" else RED
-    scene.add(parted(places, stations.runs), colour, 0.5 if stage.dense else 5.0, 0.3, role="tint")
+    places, colour = viewport.seen(stations.points), ORANGE if loads.acts_as == "strain" else RED
+    scene.add(parted(places, stations.runs), colour, 0.5 if viewport.dense else 5.0, 0.3, role="tint")
     below = np.tile([0.0, -1.0], (len(places), 1))
     _tell(scene, stations, places, below, f"{loads.symbol or loads.keys[loads.key[0]].name} = ", "", colour)
 
 
-def _sampled(stage: Stage, loads: DistributedLoads) -> Stations:
-    geometry = stage.geometry
-    rows, share = stage.divided(loads.member, loads.start, loads.end)
+def _sampled(viewport: Viewport, loads: DistributedLoads) -> Stations:
+    geometry = viewport.geometry
+    rows, share = viewport.divided(loads.member, loads.start, loads.end)
     members, t = loads.member[rows], (loads.start[rows] + share * (loads.end - loads.start)[rows])[:, None]
     values = loads.selected(rows).values(geometry, t, geometry.fractions(members, t))
-    return Stations.on(geometry, members, t[:, 0], rows, values).thinned(stage.pixel)
+    return Stations.on(geometry, members, t[:, 0], rows, values).thinned(viewport.pixel)
 
 
 def _overlap(loads: DistributedLoads, other: DistributedLoads) -> bool:
@@ -206,14 +220,16 @@ def _overlap(loads: DistributedLoads, other: DistributedLoads) -> bool:
     return bool((shared > 1e-9).any())
 
 
-def _band(scene: Scene, stage: Stage, loads: DistributedLoads, stations: Stations, scale: float, lift: float) -> None:
+def _band(
+    scene: Scene, viewport: Viewport, loads: DistributedLoads, stations: Stations, scale: float, lift: float
+) -> None:
     axis, local, projected = int(loads.axis[0]), bool(loads.local[0]), bool(loads.projected[0])
     couple = loads.acts_as == "couple"
     sign = np.sign(stations.values[np.abs(stations.values).argmax(), 0])
     if projected:  # level, and clear of the members that it loads
         first, heights = stations.ends[0], -sign * stations.points[:, axis]
-        whole = stage.along(np.unique(stations.members), fine=False)
-        crests = np.full(stage.geometry.count, -np.inf)
+        whole = viewport.along(np.unique(stations.members), fine=False)
+        crests = np.full(viewport.geometry.count, -np.inf)
         np.maximum.at(crests, whole.members, -sign * whole.points[:, axis])
         tops = np.maximum.reduceat(np.maximum(heights, crests[stations.members]), first)
         points = stations.points.copy()
@@ -224,9 +240,9 @@ def _band(scene: Scene, stage: Stage, loads: DistributedLoads, stations: Station
         """The arrows' heads and tails, and the side on which they stand."""
         way = at.frames[:, :, axis] if local else np.tile(np.eye(3)[axis], (len(at), 1))
         lengthwise = (np.abs((way * at.frames[:, :, 0]).sum(axis=1, keepdims=True)) > 0.985) & (not projected)
-        side = np.where(lengthwise, at.frames[:, :, stage.kind.up], -sign * way)
-        heads = at.points + side * (lift + 0.15 * stage.amplitude * lengthwise)
-        return stage.seen(heads), stage.seen(heads - way * at.values * scale), stage.seen(side)
+        side = np.where(lengthwise, at.frames[:, :, viewport.kind.up], -sign * way)
+        heads = at.points + side * (lift + 0.15 * viewport.amplitude * lengthwise)
+        return viewport.seen(heads), viewport.seen(heads - way * at.values * scale), viewport.seen(side)
 
     heads, tails, sides = drawn(stations)
     if not couple:
@@ -234,16 +250,18 @@ def _band(scene: Scene, stage: Stage, loads: DistributedLoads, stations: Station
         scene.add(parted(tails, stations.runs), RED, 0.7, role="load")
     reach = scale * float(np.abs(stations.values).max())
     lengthwise = local and axis == 0
-    step = max(1.5 * reach if lengthwise else min(stage.size / 32, stage.bay / 3), stations.arc[-1] / _MOST_ARROWS)
-    arrows = stations.spaced(max(step, stage.size / 90), with_ends=not lengthwise)
+    step = max(
+        1.5 * reach if lengthwise else min(viewport.size / 32, viewport.bay / 3), stations.arc[-1] / _MOST_ARROWS
+    )
+    arrows = stations.spaced(max(step, viewport.size / 90), with_ends=not lengthwise)
     tips, ends, _ = drawn(arrows[np.arange(0, len(arrows), 1 + len(arrows) // (2 * _MOST_ARROWS))])
     scene.add(segments(tips, ends), RED, 0.6)
-    size = float(np.clip(130 * reach / stage.size, 2.0, 4.0))
+    size = float(np.clip(130 * reach / viewport.size, 2.0, 4.0))
     head = symbols.joined(symbols.head(0, size), symbols.head(size, size)) if couple else symbols.head(0, size)
     for tip, end in zip(tips, ends, strict=True):
-        if norm(end - tip) > max(0.25 * reach, 0.004 * stage.size):
+        if norm(end - tip) > max(0.25 * reach, 0.004 * viewport.size):
             scene.marks.append(Mark(tip, symbols.turned(head, unit((end - tip) / reach)), RED, RED, 0.3))
-    units = unit_of(stage.snapshot, "mx" if couple else stage.state.loads[0], per_length=True)
+    units = unit_of(viewport.snapshot, "mx" if couple else viewport.state.loads[0], per_length=True)
     suffix = f" {units}".rstrip() + (" projected" if projected else "")
     _tell(scene, stations.changed(np.abs), tails, sides, "", suffix, RED)
 

@@ -4,26 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from tmm._analysis import noise
-from tmm._analysis.response import Response
 from tmm._base.arrays import Array, norm
 from tmm._base.kinds import DISPLACEMENTS
 from tmm._plots import structure
 from tmm._plots.scene import BLUE, RED, Label, Readings, Scene, parted, segments, unit
-from tmm._plots.stage import Stage
 from tmm._plots.stations import Stations
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import headed, measured, number, round_down, titled, unit_of
+from tmm._results import noise
+from tmm._results.response import Response
 
 _BAR = 0.35  # the half length of the cross-bars that show twist, as a share of the amplitude
 
 
-def deflection(stage: Stage, response: Response) -> Scene:
-    scene = stage.scene(titled("Deflected shape", response.name))
-    stations = _displaced(stage, response)
-    scale = _scale(stage, stations, 0.9)
+def deflection(viewport: Viewport, response: Response) -> Scene:
+    scene = viewport.scene(titled("Deflected shape", response.name))
+    stations = _displaced(viewport, response)
+    scale = _scale(viewport, stations, 0.9)
     scale = scale and round_down(scale)
     scene.notes.append(f"Displacements × {number(scale)}." if scale else "Nothing moves, to rounding.")
-    tips = _draw(scene, stage, stations, scale, BLUE, response)
+    tips = _draw(scene, viewport, stations, scale, BLUE, response)
     moves = stations.values[:, :3]
     largest = np.abs(moves).max(axis=0)
     # Both ways along the main direction, and the largest along each other one.
@@ -32,46 +32,46 @@ def deflection(stage: Stage, response: Response) -> Scene:
         rows = sorted({int(values.argmax()), int(values.argmin())}, key=lambda row: -abs(values[row]))
         for row in rows[: 1 if rank else 2]:
             if abs(values[row]) > 0.1 * largest.max():
-                text = f"{name} = {measured(values[row], unit_of(stage.snapshot, name))}"
-                way = unit(stage.seen(np.eye(3)[axis]) * np.sign(values[row]))
+                text = f"{name} = {measured(values[row], unit_of(viewport.snapshot, name))}"
+                way = unit(viewport.seen(np.eye(3)[axis]) * np.sign(values[row]))
                 scene.labels.append(Label(text, tips[row], way, BLUE, 4.0, True, not scene.labels, dot=True))
-    axes = [dof for dof in stage.kind.dofs if dof < 3]
-    columns = tuple(headed(stage.snapshot, DISPLACEMENTS[axis]) for axis in axes)
-    places = stage.seen(stations.points)
+    axes = [dof for dof in viewport.kind.dofs if dof < 3]
+    columns = tuple(headed(viewport.snapshot, DISPLACEMENTS[axis]) for axis in axes)
+    places = viewport.seen(stations.points)
     scene.readings = Readings(columns, moves[:, axes], places, tips[:, None], stations.members, stations.t)
     return scene
 
 
-def shape(stage: Stage, response: Response, title: str) -> Scene:
+def shape(viewport: Viewport, response: Response, title: str) -> Scene:
     """A mode or a buckling shape, whose size means nothing."""
-    scene = stage.scene(title)
-    stations = _displaced(stage, response)
-    _draw(scene, stage, stations, _scale(stage, stations, 0.6), BLUE, response)
+    scene = viewport.scene(title)
+    stations = _displaced(viewport, response)
+    _draw(scene, viewport, stations, _scale(viewport, stations, 0.6), BLUE, response)
     return scene
 
 
-def mechanism(stage: Stage, motion: Array) -> Scene:
+def mechanism(viewport: Viewport, motion: Array) -> Scene:
     """`motion` is each member's translation and rotation at its start."""
-    scene = stage.scene("Mechanism: the structure can move like this")
+    scene = viewport.scene("Mechanism: the structure can move like this")
     scene.notes.append("No member strains. Add a support or a member, or remove a release.")
-    stations = stage.along(np.arange(stage.geometry.count))
+    stations = viewport.along(np.arange(viewport.geometry.count))
     values = motion[stations.members]
-    values[:, :3] += np.cross(values[:, 3:], stations.points - stage.geometry.starts(stations.members))
-    stations = replace(stations, values=values).thinned(stage.pixel)
-    _draw(scene, stage, stations, _scale(stage, stations, 0.7), RED, None)
-    structure.draw_details(scene, stage, None)
+    values[:, :3] += np.cross(values[:, 3:], stations.points - viewport.geometry.starts(stations.members))
+    stations = replace(stations, values=values).thinned(viewport.pixel)
+    _draw(scene, viewport, stations, _scale(viewport, stations, 0.7), RED, None)
+    structure.draw_details(scene, viewport, None)
     return scene
 
 
-def _displaced(stage: Stage, response: Response) -> Stations:
+def _displaced(viewport: Viewport, response: Response) -> Stations:
     """With all six displacements as the values."""
-    state = stage.state
+    state = viewport.state
     columns = list(range(state.size, state.size + state.base))
     floor, count = noise.floors(response)[columns], int(state.translations.sum())
-    stations = stage.sampled(
+    stations = viewport.sampled(
         response._field, columns, lambda series: np.polynomial.chebyshev.chebder(series[:, :count], axis=2)
     )
-    return stations.changed(lambda values: state.widened(noise.cleaned(values, floor))).thinned(stage.pixel)
+    return stations.changed(lambda values: state.widened(noise.cleaned(values, floor))).thinned(viewport.pixel)
 
 
 def _twist(stations: Stations) -> Array:
@@ -79,32 +79,35 @@ def _twist(stations: Stations) -> Array:
     return twist
 
 
-def _scale(stage: Stage, stations: Stations, share: float) -> float:
+def _scale(viewport: Viewport, stations: Stations, share: float) -> float:
     """The magnification. Twist counts too, since a shape may have nothing else."""
-    twist = float(np.abs(_twist(stations)).max()) * 0.7 * stage.amplitude
+    twist = float(np.abs(_twist(stations)).max()) * 0.7 * viewport.amplitude
     largest = max(float(norm(stations.values[:, :3]).max()), twist)
-    return share * stage.reach / largest if largest else 0.0
+    return share * viewport.reach / largest if largest else 0.0
 
 
 def _draw(
-    scene: Scene, stage: Stage, stations: Stations, scale: float, colour: str, response: Response | None
+    scene: Scene, viewport: Viewport, stations: Stations, scale: float, colour: str, response: Response | None
 ) -> Array:
     """Gives the displaced stations, as they appear."""
-    geometry = stage.geometry
-    structure.draw(scene, stage, faint=True)
-    tips = stage.seen(stations.points + scale * stations.values[:, :3])
+    geometry = viewport.geometry
+    structure.draw(scene, viewport, faint=True)
+    tips = viewport.seen(stations.points + scale * stations.values[:, :3])
     scene.add(
-        parted(tips, stations.runs), colour, 1.4 if stage.bays < 400 else 0.2 if stage.dense else 0.6, role="displaced"
+        parted(tips, stations.runs),
+        colour,
+        1.4 if viewport.bays < 400 else 0.2 if viewport.dense else 0.6,
+        role="displaced",
     )
     # In a grillage or a frame the other members show the twist, unless there is little else.
     if (
-        scale * np.abs(_twist(stations)).max() > (0.15 if stage.bays < 12 else 0.7)
-        and stations.arc[-1] < 30 * stage.size
+        scale * np.abs(_twist(stations)).max() > (0.15 if viewport.bays < 12 else 0.7)
+        and stations.arc[-1] < 30 * viewport.size
     ):
-        bars = stations.spaced(stage.size / 20, with_ends=True)
+        bars = stations.spaced(viewport.size / 20, with_ends=True)
         angle, middle = scale * _twist(bars)[:, None], bars.points + scale * bars.values[:, :3]
-        half = _BAR * stage.amplitude * (np.cos(angle) * bars.frames[:, :, 1] + np.sin(angle) * bars.frames[:, :, 2])
-        scene.add(segments(stage.seen(middle - half), stage.seen(middle + half)), colour, 0.6, role="twist")
+        half = _BAR * viewport.amplitude * (np.cos(angle) * bars.frames[:, :, 1] + np.sin(angle) * bars.frames[:, :, 2])
+        scene.add(segments(viewport.seen(middle - half), viewport.seen(middle + half)), colour, 0.6, role="twist")
         scene.notes.append("Cross-bars along local y show the twist.")
 
     def nearest(members: Array, ends: Array) -> Array:
@@ -114,13 +117,13 @@ def _draw(
         )
         return np.clip(rows, 0, len(stations) - 1)
 
-    members, ends, arm_tips = structure.arms(stage)
+    members, ends, arm_tips = structure.arms(viewport)
     if len(members):
         nodes, rows = geometry.connections[members, ends], nearest(members, ends)
         moves = stations.values[rows, :3] + np.cross(stations.values[rows, 3:], geometry.coordinates[nodes] - arm_tips)
         if response is not None:
-            moves = stage.state.widened(response._field.displacements(nodes))[:, :3]
-        scene.add(segments(stage.seen(geometry.coordinates[nodes] + scale * moves), tips[rows]), colour, 2.6)
-    members, ends, _, inward = structure.hinges(stage)
-    structure.draw_hinges(scene, stage, tips[nearest(members, ends)], inward, colour)
+            moves = viewport.state.widened(response._field.displacements(nodes))[:, :3]
+        scene.add(segments(viewport.seen(geometry.coordinates[nodes] + scale * moves), tips[rows]), colour, 2.6)
+    members, ends, _, inward = structure.hinges(viewport)
+    structure.draw_hinges(scene, viewport, tips[nearest(members, ends)], inward, colour)
     return tips

@@ -6,8 +6,8 @@ from tmm._base.arrays import Array, norm
 from tmm._engine.topology.supports import supports_of
 from tmm._plots import symbols
 from tmm._plots.scene import BLUE, FAINT, GREEN, GREY, INK, WHITE, Label, Mark, Scene, parted, segments, unit
-from tmm._plots.stage import Stage
 from tmm._plots.stations import located
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import short
 
 _MOST_NAMES = 40
@@ -15,88 +15,90 @@ _MOST_SYMBOLS = 400
 _DOWN = np.array([0.0, -1.0])
 
 
-def draw(scene: Scene, stage: Stage, faint: bool = False) -> None:
+def draw(scene: Scene, viewport: Viewport, faint: bool = False) -> None:
     """As the background of any picture."""
-    geometry, axis = stage.geometry, stage.axis
+    geometry, axis = viewport.geometry, viewport.axis
     colour = FAINT if faint else INK
     width = (
-        float(np.clip(25 * stage.bay / stage.size + 0.05, 0.12, 1.3)) if stage.bays > 100 and not stage.slender else 1.3
+        float(np.clip(25 * viewport.bay / viewport.size + 0.05, 0.12, 1.3))
+        if viewport.bays > 100 and not viewport.slender
+        else 1.3
     )
-    scene.add(parted(stage.seen(axis.points), axis.runs), colour, width * (0.7 if faint else 1), role="axis")
-    members, ends, tips = arms(stage)
+    scene.add(parted(viewport.seen(axis.points), axis.runs), colour, width * (0.7 if faint else 1), role="axis")
+    members, ends, tips = arms(viewport)
     nodes = geometry.coordinates[geometry.connections[members, ends]]
-    scene.add(segments(stage.seen(nodes), stage.seen(tips)), FAINT if faint else GREY, 2.4 * width, role="arms")
-    _foundations(scene, stage)
-    _supports(scene, stage)
+    scene.add(segments(viewport.seen(nodes), viewport.seen(tips)), FAINT if faint else GREY, 2.4 * width, role="arms")
+    _foundations(scene, viewport)
+    _supports(scene, viewport)
     if not faint:
-        places, inward = hinges(stage)[2:]
-        draw_hinges(scene, stage, places, inward, INK)
+        places, inward = hinges(viewport)[2:]
+        draw_hinges(scene, viewport, places, inward, INK)
 
 
-def draw_details(scene: Scene, stage: Stage, names: bool | None) -> None:
+def draw_details(scene: Scene, viewport: Viewport, names: bool | None) -> None:
     """Nodes, probes, names, and in words whatever a symbol cannot tell."""
-    geometry, frame = stage.geometry, stage.frame
+    geometry, frame = viewport.geometry, viewport.frame
     if names is False:
         return
     most = _MOST_SYMBOLS if names else _MOST_NAMES
     nodes = np.arange(frame.nodes.count)
     if len(nodes) > most:
         nodes = np.array(list(frame.supports) if len(frame.supports) <= most else [], np.intp)
-    for node, away in zip(nodes.tolist(), _away(stage, nodes), strict=True):
-        place, support = stage.seen(geometry.coordinates[node]), frame.supports.get(node)
+    for node, away in zip(nodes.tolist(), _away(viewport, nodes), strict=True):
+        place, support = viewport.seen(geometry.coordinates[node]), frame.supports.get(node)
         text = short(frame.nodes[node], 20)
         if support is None:
             scene.marks.insert(0, Mark(place, symbols.circle(1.3), INK, INK))
-        elif not stage.flat and not isinstance(support.given, str) and support.fixed:
+        elif not viewport.flat and not isinstance(support.given, str) and support.fixed:
             text += f" ({' '.join(support.fixed)})"
         direction, gap = (unit(away, (0.5, -0.87)), 4.0) if support is None else (unit(away + _DOWN), 13.0)
         scene.labels.append(Label(text, place, direction, INK, gap, support is not None))
-    for name, probe in list(stage.snapshot.definition.probes.items())[:most]:
-        place, tangent = (row[0] for row in _places(stage, np.array([probe.member]), np.array([probe.t])))
+    for name, probe in list(viewport.snapshot.definition.probes.items())[:most]:
+        place, tangent = (row[0] for row in _places(viewport, np.array([probe.member]), np.array([probe.t])))
         across = _below(tangent)
         scene.marks.append(Mark(place, symbols.turned(np.array([(0, 3.5), (0, -3.5)]), across), GREEN, width=1.2))
         scene.labels.append(Label(short(name, 20), place, across, GREEN, 5.0))
     if geometry.count <= most:
-        places, tangents = _places(stage, np.arange(geometry.count), np.full(geometry.count, 0.42))
+        places, tangents = _places(viewport, np.arange(geometry.count), np.full(geometry.count, 0.42))
         for name, place, tangent, length in zip(frame.members, places, tangents, geometry.lengths, strict=True):
             # The chevron shows which way the member runs, on which the signs depend.
             chevron = symbols.turned(np.array([(-2, -3.5), (0, 0), (2, -3.5)]), -unit(tangent))
             scene.marks.append(Mark(place, chevron, BLUE))
-            if names or length > 0.07 * stage.size:  # or it would seem to name a neighbour
+            if names or length > 0.07 * viewport.size:  # or it would seem to name a neighbour
                 scene.labels.append(Label(short(name, 20), place, _below(tangent), BLUE, 4.0))
-    _other_releases(scene, stage)
+    _other_releases(scene, viewport)
 
 
-def arms(stage: Stage) -> tuple[Array, Array, Array]:
+def arms(viewport: Viewport) -> tuple[Array, Array, Array]:
     """The rigid offsets: their members, which end, and their tips."""
-    geometry = stage.geometry
-    members, ends = norm(geometry.offsets)[geometry.style_of].nonzero()
-    offsets = geometry.offsets[geometry.style_of[members], ends]
+    geometry = viewport.geometry
+    members, ends = norm(geometry.offsets)[geometry.option_set_of].nonzero()
+    offsets = geometry.offsets[geometry.option_set_of[members], ends]
     return members, ends, geometry.coordinates[geometry.connections[members, ends]] + offsets
 
 
-def hinges(stage: Stage) -> tuple[Array, Array, Array, Array]:
+def hinges(viewport: Viewport) -> tuple[Array, Array, Array, Array]:
     """Their members, ends and places, and the direction into the member; zero if the whole joint is a hinge."""
-    geometry = stage.geometry
+    geometry = viewport.geometry
     released = [
-        [any(force.startswith("M") and not spring for force, spring in end.items()) for end in style.releases]
-        for style in stage.frame.styles
+        [any(force.startswith("M") and not spring for force, spring in end.items()) for end in options.releases]
+        for options in viewport.frame.option_sets
     ]
-    members, ends = np.array(released)[geometry.style_of].nonzero()
+    members, ends = np.array(released)[geometry.option_set_of].nonzero()
     nodes = geometry.connections[members, ends]
-    rigid = stage.degrees - np.bincount(nodes, minlength=len(stage.degrees))
-    for node, support in stage.frame.supports.items():
+    rigid = viewport.degrees - np.bincount(nodes, minlength=len(viewport.degrees))
+    for node, support in viewport.frame.supports.items():
         rigid[node] += 2 * any(support.holds(name) for name in ("rx", "ry", "rz"))
     if len(members) > 4 * _MOST_SYMBOLS:  # they would hide the members
         members, ends, nodes = members[:0], ends[:0], nodes[:0]
-    places, tangents = _places(stage, members, ends.astype(float))
+    places, tangents = _places(viewport, members, ends.astype(float))
     return members, ends, places, tangents * ((1 - 2 * ends) * (rigid[nodes] > 1))[:, None]
 
 
-def draw_hinges(scene: Scene, stage: Stage, places: Array, inward: Array, colour: str) -> None:
-    radius = float(np.clip(45 * stage.bay / stage.size, 0.9, 2.3))
+def draw_hinges(scene: Scene, viewport: Viewport, places: Array, inward: Array, colour: str) -> None:
+    radius = float(np.clip(45 * viewport.bay / viewport.size, 0.9, 2.3))
     shifts = np.array([(radius + 0.9) * unit(direction, (0, 0)) for direction in inward]).reshape(-1, 2)
-    for row in np.unique(np.hstack([np.rint(places / stage.pixel), shifts]), axis=0, return_index=True)[1]:
+    for row in np.unique(np.hstack([np.rint(places / viewport.pixel), shifts]), axis=0, return_index=True)[1]:
         scene.marks.append(Mark(places[row], symbols.circle(radius) + shifts[row], colour, WHITE))
 
 
@@ -108,9 +110,9 @@ def sparse(places: Array, cell: float, sizes: Array | None = None) -> Array:
     return rows
 
 
-def _places(stage: Stage, members: Array, t: Array) -> tuple[Array, Array]:
-    points, frames = located(stage.geometry, members, t)
-    return stage.seen(points), stage.seen(frames[:, :, 0])
+def _places(viewport: Viewport, members: Array, t: Array) -> tuple[Array, Array]:
+    points, frames = located(viewport.geometry, members, t)
+    return viewport.seen(points), viewport.seen(frames[:, :, 0])
 
 
 def _below(tangent: Array) -> Array:
@@ -118,40 +120,44 @@ def _below(tangent: Array) -> Array:
     return -across if across[1] - 1e-3 * across[0] > 0 else across
 
 
-def _away(stage: Stage, nodes: Array) -> Array:
+def _away(viewport: Viewport, nodes: Array) -> Array:
     """For each node, the sum of the directions in which members arrive at it."""
-    geometry = stage.geometry
+    geometry = viewport.geometry
     members, ends = np.isin(geometry.connections[:, :2], nodes).nonzero()
-    arriving = _places(stage, members, ends.astype(float))[1] * (2 * ends - 1)[:, None]
+    arriving = _places(viewport, members, ends.astype(float))[1] * (2 * ends - 1)[:, None]
     total = np.zeros((len(geometry.coordinates), 2))
     np.add.at(total, geometry.connections[members, ends], arriving)
     away: Array = total[nodes]
     return away
 
 
-def _foundations(scene: Scene, stage: Stage) -> None:
-    members = np.flatnonzero(stage.geometry.by_member([style.foundation > 0 for style in stage.frame.styles]))
+def _foundations(scene: Scene, viewport: Viewport) -> None:
+    members = np.flatnonzero(
+        viewport.geometry.by_member([options.foundation > 0 for options in viewport.frame.option_sets])
+    )
     if len(members):
-        step = max(stage.size / 30, float(stage.geometry.lengths[members].sum()) / _MOST_SYMBOLS)
-        beds = stage.along(members, fine=False).spaced(step, with_ends=True)
-        beds = beds[sparse(stage.seen(beds.points), step / 2)]
-        for place, depth in zip(stage.seen(beds.points), stage.seen(beds.frames[:, :, stage.kind.up]), strict=True):
+        step = max(viewport.size / 30, float(viewport.geometry.lengths[members].sum()) / _MOST_SYMBOLS)
+        beds = viewport.along(members, fine=False).spaced(step, with_ends=True)
+        beds = beds[sparse(viewport.seen(beds.points), step / 2)]
+        for place, depth in zip(
+            viewport.seen(beds.points), viewport.seen(beds.frames[:, :, viewport.kind.up]), strict=True
+        ):
             down = unit(depth) * (1 if depth[1] < -1e-9 else -1)
             scene.marks.append(Mark(place, symbols.turned(symbols.BED, down), FAINT, width=0.5))
 
 
-def _supports(scene: Scene, stage: Stage) -> None:
-    supports, state = supports_of(stage.geometry), stage.state
-    places = stage.seen(stage.geometry.coordinates[supports.nodes])
+def _supports(scene: Scene, viewport: Viewport) -> None:
+    supports, state = supports_of(viewport.geometry), viewport.state
+    places = viewport.seen(viewport.geometry.coordinates[supports.nodes])
     rows = np.arange(len(places))
     if len(rows) > 30:
-        rows = sparse(places, stage.size / (90 if len(rows) < _MOST_SYMBOLS else 40))
+        rows = sparse(places, viewport.size / (90 if len(rows) < _MOST_SYMBOLS else 40))
     scale = float(np.clip((14 / max(len(rows), 1)) ** 0.5, 0.4, 1.0))
-    for row, away in zip(rows.tolist(), _away(stage, supports.nodes[rows]), strict=True):
+    for row, away in zip(rows.tolist(), _away(viewport, supports.nodes[rows]), strict=True):
         fixed, sprung = state.widened(supports.fixed[row]) > 0, state.widened(supports.springs[row].diagonal()) > 0
         directions = np.zeros((6, 2))
-        directions[state.spatial] = stage.seen(state.widened(supports.axes[row].T[: state.base])[:, :3])
-        parts = (_flat_support if stage.flat else _spatial_support)(fixed, directions, away, state.spatial)
+        directions[state.spatial] = viewport.seen(state.widened(supports.axes[row].T[: state.base])[:, :3])
+        parts = (_flat_support if viewport.flat else _spatial_support)(fixed, directions, away, state.spatial)
         parts += [(symbols.SPRING, _side(directions[i], away), None) for i in np.flatnonzero(sprung[:3])]
         parts += [(symbols.COIL, _DOWN, None)] * bool(sprung[3:].any())
         for shape, direction, fill in parts:
@@ -191,23 +197,27 @@ def _spatial_support(fixed: Array, directions: Array, away: Array, dofs: Array) 
     return parts + [(symbols.square(2.2), _DOWN, INK)] * bool(fixed[3:].any())
 
 
-def _other_releases(scene: Scene, stage: Stage) -> None:
+def _other_releases(scene: Scene, viewport: Viewport) -> None:
     """All but plain hinges."""
-    styles = stage.frame.styles
+    option_sets = viewport.frame.option_sets
 
     def told(releases: dict[str, float]) -> str:
-        plain = stage.kind.name != "space" or {"My", "Mz"} <= {name for name, spring in releases.items() if not spring}
+        plain = viewport.kind.name != "space" or {"My", "Mz"} <= {
+            name for name, spring in releases.items() if not spring
+        }
         return ", ".join(
             f"{name} spring" if spring else f"{name} = 0"
             for name, spring in releases.items()
             if spring or not (name.startswith("M") and plain)
         )
 
-    texts = [["" if style.element.pinned else told(end) for end in style.releases] for style in styles]
-    members, ends = np.array([[bool(text) for text in pair] for pair in texts])[stage.geometry.style_of].nonzero()
+    texts = [["" if options.element.pinned else told(end) for end in options.releases] for options in option_sets]
+    members, ends = np.array([[bool(text) for text in pair] for pair in texts])[
+        viewport.geometry.option_set_of
+    ].nonzero()
     members, ends = members[:_MOST_NAMES], ends[:_MOST_NAMES]
-    for member, end, place, tangent in zip(members, ends, *_places(stage, members, ends.astype(float)), strict=True):
+    for member, end, place, tangent in zip(members, ends, *_places(viewport, members, ends.astype(float)), strict=True):
         inward = unit(tangent) * (1 - 2 * end)
         scene.marks.append(Mark(place, symbols.turned(symbols.square(2) - (0, 8), inward), INK, WHITE))
-        text = texts[stage.geometry.style_of[member]][end]
+        text = texts[viewport.geometry.option_set_of[member]][end]
         scene.labels.append(Label(text, place, unit(inward - _below(tangent)), GREY, 8.0))

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from tmm._analysis import noise
-from tmm._analysis.response import Response
 from tmm._base.arrays import Array, times, transposed
 from tmm._definition.geometry import Geometry, Track, groups
 from tmm._definition.properties import Properties
 from tmm._report.load_actions import Actions, load_actions, to_global
+from tmm._results import noise
+from tmm._results.response import Response
 
 _BATCH = 5_000
 
@@ -89,7 +89,7 @@ def _bedding(response: Response) -> Iterator[Actions]:
 
 def _grounded_members(geometry: Geometry) -> Array:
     """Returns the members that lie on a foundation, or whose element has a stiffness on the kind's displacements."""
-    grounded = geometry.by_member([style.foundation > 0 for style in geometry.frame.styles])
+    grounded = geometry.by_member([options.foundation > 0 for options in geometry.frame.option_sets])
     usual = set(geometry.state.displacements[: geometry.state.base])
     for number, members in groups(geometry.element_of):
         _, one_for_each_section = np.unique(geometry.section_of[members], return_index=True)
@@ -103,10 +103,10 @@ def _grounded_members(geometry: Geometry) -> Array:
 
 def _ground_stiffness(geometry: Geometry, track: Track) -> Array:
     """Per length and in local axes, (members, places, size, size)."""
-    state, styles = geometry.state, geometry.style_of[track.members]
+    state, option_sets = geometry.state, geometry.option_set_of[track.members]
     stiffness = np.zeros((*track.t.shape, state.size, state.size))
     properties = Properties(geometry, track.members, track)
-    for number, rows in groups(geometry.element_of_style[styles]):
+    for number, rows in groups(geometry.element_of_option_set[option_sets]):
         with np.errstate(all="ignore"):
             terms = geometry.elements[number].equation(properties.points(rows)).stiffness
         for (first, second), value in terms.items():
@@ -114,5 +114,7 @@ def _ground_stiffness(geometry: Geometry, track: Track) -> Array:
                 i, j = state.index[first], state.index[second]
                 stiffness[rows, :, i, j] = stiffness[rows, :, j, i] = value
     depth = geometry.kind.dofs.index(geometry.kind.up)
-    stiffness[:, :, depth, depth] += np.array([style.foundation for style in geometry.frame.styles])[styles, None]
+    stiffness[:, :, depth, depth] += np.array([options.foundation for options in geometry.frame.option_sets])[
+        option_sets, None
+    ]
     return stiffness

@@ -88,7 +88,7 @@ def assumptions(snapshot: Snapshot, second_order: bool) -> str:
         + ("" if definition.units else " The model does not name its units."),
         "Values no larger than rounding are shown as 0.",
     ]
-    if any(style.foundation for style in frame.styles):
+    if any(options.foundation for options in frame.option_sets):
         items.append("Foundations are linear springs, which pull as well as push.")
     if definition.traffic:
         items.append(
@@ -114,9 +114,9 @@ def _entry(value: Any) -> str:
 def _members(snapshot: Snapshot) -> Iterator[tuple[Any, ...]]:
     frame, geometry = snapshot.frame, snapshot.geometry
     for i, name in enumerate(frame.members):
-        start, end, section, style = geometry.connections[i].tolist()
+        start, end, section, options = geometry.connections[i].tolist()
         axis = {"axis": named.to_table(AXES, "type", frame.curves[i].axis)} if i in frame.curves else {}
-        options = settings(axis | frame.styles[style].to_dict())
+        options = settings(axis | frame.option_sets[options].to_dict())
         yield (
             name,
             frame.nodes[start],

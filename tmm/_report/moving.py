@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis import noise, path_lines, static
-from tmm._analysis.placement import Placement
-from tmm._analysis.response import Response
-from tmm._analysis.route import Route
+from tmm._analysis import static
+from tmm._analysis.moving import path_lines
+from tmm._analysis.moving.placement import Placement
+from tmm._analysis.moving.route import Route
 from tmm._analysis.snapshot import Snapshot
 from tmm._base.arrays import Array
 from tmm._base.kinds import DISPLACEMENTS
@@ -19,10 +19,12 @@ from tmm._definition.loads.point_load import PointLoads
 from tmm._numerics import chebyshev
 from tmm._plots import diagrams, layout, structure
 from tmm._plots.scene import Mark
-from tmm._plots.stage import Stage
 from tmm._plots.stations import Stations, located
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import headed, short, unit_of
 from tmm._report import markup, svg
+from tmm._results import noise
+from tmm._results.response import Response
 
 _POSITIONS, _FEWEST_POSITIONS = 96, 10
 _WORK = 1_200_000  # positions × members
@@ -30,37 +32,37 @@ _NUMBERS = 260_000  # that the page holds for one path
 _ARROW = np.array([(0.0, 0.0), (0.0, 40.0)])
 
 
-def explorer(stage: Stage, path: str) -> str:
-    snapshot, state = stage.snapshot, stage.state
+def explorer(viewport: Viewport, path: str) -> str:
+    snapshot, state = viewport.snapshot, viewport.state
     route = path_lines.route(snapshot, "report", path)
-    distances = _distances(route, int(np.clip(_WORK // stage.geometry.count, _FEWEST_POSITIONS, _POSITIONS)))
+    distances = _distances(route, int(np.clip(_WORK // viewport.geometry.count, _FEWEST_POSITIONS, _POSITIONS)))
     loads = [
         Placement("", route, np.nan, None, None, distance, np.ones(1), np.empty((0, 3))).loads(-1, None, 0)
         for distance in distances[:, None]
     ]
     responses = _solved(snapshot, loads)
     columns = list(range(state.size + int(state.translations.sum())))
-    stations, values, partial = _sampled(stage, route, responses, columns)
+    stations, values, partial = _sampled(viewport, route, responses, columns)
     floor = np.max([noise.floors(response)[columns] for response in responses[:: 1 + len(responses) // 8]], axis=0)
     values = noise.cleaned(values, floor)
-    bases = stage.seen(stations.points)
+    bases = viewport.seen(stations.points)
 
     # Each picture is a sum of parts: a value, and the way in which it is drawn. One scale serves every position.
-    pictures = {name: [(i, diagrams.ordinates(stage, stations, name))] for i, name in enumerate(state.forces)}
+    pictures = {name: [(i, diagrams.ordinates(viewport, stations, name))] for i, name in enumerate(state.forces)}
     moves = [(i, DISPLACEMENTS.index(state.quantities[i])) for i in columns[state.size :]]
-    pictures["deflection"] = [(i, np.tile(stage.projection[axis], (len(bases), 1))) for i, axis in moves]
+    pictures["deflection"] = [(i, np.tile(viewport.projection[axis], (len(bases), 1))) for i, axis in moves]
     peaks = {name: float(np.abs(values[..., [i for i, _ in parts]]).max()) for name, parts in pictures.items()}
-    scales = {name: stage.amplitude / peak for name, peak in peaks.items() if peak}
+    scales = {name: viewport.amplitude / peak for name, peak in peaks.items() if peak}
     if not scales:
         return markup.paragraph(f"A load on {path} goes straight into the supports.", "note")
     first = next(name for name in ("M", "My", "Mz", *scales) if name in scales)
-    scene = stage.scene(f"A unit load on {short(path)}")
-    structure.draw(scene, stage)
+    scene = viewport.scene(f"A unit load on {short(path)}")
+    structure.draw(scene, viewport)
     scene.notes.append(
         f"Exact in {len(distances)} positions, read at {len(stations):,} sections{' of the path' * partial}. "
         "Moments are drawn on the tension side."
     )
-    places = stage.seen(np.array([_place(stage, entries) for entries in loads]))
+    places = viewport.seen(np.array([_place(viewport, entries) for entries in loads]))
     room = replace(scene, lines=[*scene.lines], marks=[*scene.marks, *(Mark(place, _ARROW, "") for place in places)])
     for name, scale in scales.items():
         tips = bases + sum(values[..., i, None] * ways for i, ways in pictures[name]) * scale
@@ -89,7 +91,7 @@ def explorer(stage: Stage, path: str) -> str:
             ]
             for name, scale in scales.items()
         },
-        **svg.sections(stage, stations.members, stations.t),
+        **svg.sections(viewport, stations.members, stations.t),
     }
     caption = f"<figcaption>{markup.text(scene.title)}</figcaption>"
     return f'<figure class="moving">{caption}{svg.drawing(scene, window)}{markup.data(content)}</figure>'
@@ -117,13 +119,15 @@ def _on_support(frame: Frame, entry: dict[str, Any]) -> dict[str, Any]:
     if entry.get("at") not in (0, 1):
         return entry
     member, end = frame.members.find(entry["member"]), int(entry["at"])
-    node, style = frame.connections[member][end], frame.style(member)
-    if node not in frame.supports or style.has_offsets or any(force[0] in "NV" for force in style.releases[end]):
+    node, options = frame.connections[member][end], frame.options_of(member)
+    if node not in frame.supports or options.has_offsets or any(force[0] in "NV" for force in options.releases[end]):
         return entry
     return {"node": frame.nodes[node]} | {key: value for key, value in entry.items() if key not in ("member", "at")}
 
 
-def _sampled(stage: Stage, route: Route, responses: list[Response], columns: list[int]) -> tuple[Stations, Array, bool]:
+def _sampled(
+    viewport: Viewport, route: Route, responses: list[Response], columns: list[int]
+) -> tuple[Stations, Array, bool]:
     """The stations, the values (positions, stations, columns), and whether only the path could be kept.
 
     All positions share one mesh, which is cut at each of them: so every kink and jump falls between two stations.
@@ -131,16 +135,16 @@ def _sampled(stage: Stage, route: Route, responses: list[Response], columns: lis
     layout = responses[0]._field.layout
     most = _NUMBERS // (len(responses) * len(columns))
     panels = np.arange(len(layout.low))
-    partial = 2 * len(panels) > most and len(route.path.members) < stage.geometry.count
+    partial = 2 * len(panels) > most and len(route.path.members) < viewport.geometry.count
     if partial:
         panels = layout.panels_of(np.sort(route.path.members))
     low, high, coarseness = layout.low[panels], layout.high(panels), 1.5
-    rows, share = stage.divided(layout.members[panels], low, high, coarseness)
+    rows, share = viewport.divided(layout.members[panels], low, high, coarseness)
     while len(rows) > max(most, 2 * len(panels)):
         coarseness *= 1.5
-        rows, share = stage.divided(layout.members[panels], low, high, coarseness)
+        rows, share = viewport.divided(layout.members[panels], low, high, coarseness)
     members, t = layout.members[panels[rows]], low[rows] + share * (high - low)[rows]
-    stations = Stations.on(stage.geometry, members, t, members)
+    stations = Stations.on(viewport.geometry, members, t, members)
     if len(rows) > most:
         loaded = responses[0]._snapshot.definition.loads.table(PointLoads).member
         keep = np.isin(members, loaded) | (np.arange(len(rows)) % (1 + len(rows) // most) == 0)
@@ -151,14 +155,14 @@ def _sampled(stage: Stage, route: Route, responses: list[Response], columns: lis
     return stations, np.array(values), partial
 
 
-def _place(stage: Stage, entries: list[dict[str, Any]]) -> Array:
+def _place(viewport: Viewport, entries: list[dict[str, Any]]) -> Array:
     """Of a unit load that stands on a member, or is shared between two nodes."""
-    geometry, frame = stage.geometry, stage.frame
+    geometry, frame = viewport.geometry, viewport.frame
     if "member" in entries[0]:
         member, at = frame.members.find(entries[0]["member"]), entries[0]["at"]
         points, shares = located(geometry, *geometry.parameters(np.array([member]), np.array([at])))[0], np.ones(1)
     else:
         points = geometry.coordinates[[frame.nodes.find(entry["node"]) for entry in entries]]
-        shares = np.array([-entry[f"f{'xyz'[stage.kind.up]}"] for entry in entries])
+        shares = np.array([-entry[f"f{'xyz'[viewport.kind.up]}"] for entry in entries])
     place: Array = shares @ points
     return place

@@ -2,27 +2,27 @@
 
 from itertools import islice
 
-from tmm._analysis.influence import InfluenceLine
-from tmm._analysis.response import Response
-from tmm._analysis.result import Result
 from tmm._base.errors import ModelError
 from tmm._model import Model
 from tmm._plots import catalogue
 from tmm._plots.influence import influence_line
-from tmm._plots.stage import Stage
+from tmm._plots.viewport import Viewport
 from tmm._report import inputs, markup, numbers, svg
+from tmm._results.influence import InfluenceLine
+from tmm._results.response import Response
+from tmm._results.result import Result
 
 _MOST_CASES = 20
 
 
 def of_model(model: Model) -> str | None:
     try:
-        stage = Stage(model._snapshot())
-        scene = catalogue.of_model(stage, catalogue.only_case(stage.snapshot), None)
+        viewport = Viewport(model._snapshot())
+        scene = catalogue.of_model(viewport, catalogue.only_case(viewport.snapshot), None)
     except ModelError:  # it is still being built
         return None
-    facts = " · ".join([*filter(None, [model.title]), *inputs.facts(stage.snapshot)])
-    return markup.paragraph(facts) + svg.figures(stage, [scene], readable=False)[0]
+    facts = " · ".join([*filter(None, [model.title]), *inputs.facts(viewport.snapshot)])
+    return markup.paragraph(facts) + svg.figures(viewport, [scene], readable=False)[0]
 
 
 def of_result(result: Result) -> str | None:
@@ -36,13 +36,13 @@ def of_result(result: Result) -> str | None:
 
 def of_response(response: Response) -> str:
     """The deflection, the moments (in a truss the axial force), and the reactions."""
-    stage = Stage(response._snapshot)
-    if response.name not in stage.snapshot.definition.static_cases():  # a mode or buckling shape
-        return svg.figures(stage, [catalogue.of_response(stage, response, "deflection")], readable=False)[0]
-    forces = stage.state.forces
-    names = ["deflection", *(["N"] if stage.geometry.pinned.all() else [name for name in forces if name[0] == "M"])]
-    scenes = [catalogue.of_response(stage, response, name) for name in names]
-    return "".join(svg.figures(stage, scenes, readable=False)) + numbers.reactions(response)
+    viewport = Viewport(response._snapshot)
+    if response.name not in viewport.snapshot.definition.static_cases():  # a mode or buckling shape
+        return svg.figures(viewport, [catalogue.of_response(viewport, response, "deflection")], readable=False)[0]
+    forces = viewport.state.forces
+    names = ["deflection", *(["N"] if viewport.geometry.pinned.all() else [name for name in forces if name[0] == "M"])]
+    scenes = [catalogue.of_response(viewport, response, name) for name in names]
+    return "".join(svg.figures(viewport, scenes, readable=False)) + numbers.reactions(response)
 
 
 def of_line(line: InfluenceLine) -> str:

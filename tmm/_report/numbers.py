@@ -5,12 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from tmm._analysis import noise
-from tmm._analysis.buckling import Buckling
-from tmm._analysis.envelope import Envelope
-from tmm._analysis.modes import Modes
-from tmm._analysis.record import Record
-from tmm._analysis.response import Response
 from tmm._analysis.snapshot import Snapshot
 from tmm._base.arrays import Array
 from tmm._files.result_tables import Numbers, numbers
@@ -18,6 +12,12 @@ from tmm._plots.envelopes import rounding
 from tmm._plots.wording import bracketed, headed, number
 from tmm._report.equilibrium import Balance
 from tmm._report.markup import paragraph, table
+from tmm._results import noise
+from tmm._results.buckling import Buckling
+from tmm._results.envelope import Envelope
+from tmm._results.modes import Modes
+from tmm._results.record import Record
+from tmm._results.response import Response
 
 _EVERY_ROW = 40  # a longer table keeps the rows that hold a column's largest or least value
 _WORK = 300_000  # of an envelope's tables, in places × members

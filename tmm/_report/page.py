@@ -7,19 +7,19 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from tmm._analysis import review
-from tmm._analysis.result import Result
-from tmm._analysis.traps import first_few, trap_warnings
+from tmm._analysis.review import check as review
+from tmm._analysis.review.traps import first_few, trap_warnings
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.output import replacing
 from tmm._base.version import VERSION
 from tmm._engine.solve.solver import WARN_ABOVE
 from tmm._plots import catalogue
-from tmm._plots.stage import Stage, View
+from tmm._plots.viewport import View, Viewport
 from tmm._plots.wording import number
 from tmm._report import inputs, markup, svg
 from tmm._report.sections import Chapters
+from tmm._results.result import Result
 
 _MOST_SLIPS = 10
 
@@ -53,10 +53,10 @@ def _chosen(result: Result, cases: Any) -> list[str]:
 
 def _page(result: Result, names: list[str], modes: int | None, buckling: int | None, view: View) -> str:
     snapshot = result._snapshot
-    stage = Stage(snapshot, view)
-    chapters = Chapters(result, names, stage)
+    viewport = Viewport(snapshot, view)
+    chapters = Chapters(result, names, viewport)
     contents = {
-        "Input": svg.figures(stage, [catalogue.of_model(stage, None, None)])[0] + inputs.tables(snapshot),
+        "Input": svg.figures(viewport, [catalogue.of_model(viewport, None, None)])[0] + inputs.tables(snapshot),
         "Assumptions": inputs.assumptions(snapshot, result.second_order),
         "Load cases": chapters.cases(),
         "Envelopes": chapters.envelopes(),

@@ -5,12 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from tmm._analysis.buckling import Buckling
-from tmm._analysis.envelope import Envelope
-from tmm._analysis.influence import influence_lines
-from tmm._analysis.modes import Modes
-from tmm._analysis.response import Response
-from tmm._analysis.result import Result
 from tmm._base.errors import ModelError
 from tmm._base.progress import progress
 from tmm._model import Model
@@ -18,11 +12,17 @@ from tmm._plots import catalogue
 from tmm._plots.envelopes import envelope_diagram
 from tmm._plots.influence import influence_line
 from tmm._plots.scene import Scene
-from tmm._plots.stage import Stage
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import STRESSES, short
 from tmm._report import markup, moving, numbers, svg
 from tmm._report.equilibrium import Balance, balance
 from tmm._report.markup import paragraph, table, text
+from tmm._results.buckling import Buckling
+from tmm._results.envelope import Envelope
+from tmm._results.influence import influence_lines
+from tmm._results.modes import Modes
+from tmm._results.response import Response
+from tmm._results.result import Result
 
 _BYTES = 5_000_000  # of the pictures of cases; envelopes get half as much
 _WORK = 450_000  # cases × members that are drawn
@@ -34,11 +34,11 @@ _BALANCED = 1e-8
 class Chapters:
     """Each method gives a chapter's content, or nothing if the model has no use for it."""
 
-    def __init__(self, result: Result, names: Sequence[str], stage: Stage) -> None:
-        self.result, self.stage, self.snapshot = result, stage, result._snapshot
+    def __init__(self, result: Result, names: Sequence[str], viewport: Viewport) -> None:
+        self.result, self.viewport, self.snapshot = result, viewport, result._snapshot
         self.static = [name for name in names if name in result]
         self.moving = [name for name in names if name not in result]
-        self.affordable = max(1, _WORK // stage.geometry.count)
+        self.affordable = max(1, _WORK // viewport.geometry.count)
         checked = self.static[: min(markup.MOST_ROWS, 4 * self.affordable)]
         self.balances = {name: balance(result[name]) for name in progress(checked, "equilibrium")}
 
@@ -90,20 +90,22 @@ class Chapters:
         parts = [paragraph("In first order, for a downward unit load and nothing else.", "note")]
         for path in progress(paths, "paths"):
             try:
-                parts.append(moving.explorer(self.stage, path))
+                parts.append(moving.explorer(self.viewport, path))
             except ModelError as error:  # these cases are not the user's, and must not cost the whole report
                 parts.append(paragraph(f"No load can be dragged along {path}: {error}.", "warning"))
         parts.append(_left_out(len(paths), len(definition.paths), "paths"))
         moment = "My" if "My" in forces else "M"
         probes = list(definition.probes.items())[: min(_MOST_LINES, self.affordable)]
-        wanted = [(name, "N" if self.stage.geometry.pinned[probe.member] else moment) for name, probe in probes]
+        wanted = [(name, "N" if self.viewport.geometry.pinned[probe.member] else moment) for name, probe in probes]
         lines = influence_lines(self.snapshot, paths[0], wanted, "down", 0.0)
         parts += [svg.graph(influence_line(line)) for line in lines]
         return "".join(parts) + _left_out(len(lines), len(definition.probes), "probes")
 
     def modes(self, count: int | None) -> str:
         frame = self.snapshot.frame
-        massive = frame.masses or any(s.mass for s in frame.styles) or any("density" in s.given for s in frame.sections)
+        massive = (
+            frame.masses or any(s.mass for s in frame.option_sets) or any("density" in s.given for s in frame.sections)
+        )
         return self._shapes("modes", count, bool(massive), self._model().modes)
 
     def buckling(self, count: int | None) -> str:
@@ -142,12 +144,12 @@ class Chapters:
         return model
 
     def _compressed(self, response: Response) -> bool:
-        least = response._field.extremes(np.arange(self.stage.geometry.count))[:, 0, 1, 0].min()
+        least = response._field.extremes(np.arange(self.viewport.geometry.count))[:, 0, 1, 0].min()
         return bool(least < -1e6 * response._field.noise()[0])
 
     def _shapes(self, what: str, count: int | None, able: bool, find: Callable[[int], Modes | Buckling]) -> str:
         """Unless a count is asked for, only for a small model that has what they need; a refusal is then a note."""
-        if count == 0 or (count is None and not (able and self.stage.geometry.count <= _UNASKED_MEMBERS)):
+        if count == 0 or (count is None and not (able and self.viewport.geometry.count <= _UNASKED_MEMBERS)):
             return ""
         try:
             found = find(count or _UNASKED_SHAPES[what])
@@ -155,8 +157,8 @@ class Chapters:
             if count:
                 raise
             return paragraph(f"Not found: {error}.", "note")
-        scenes = catalogue.of_shapes(self.stage, found, range(1, len(found.shapes) + 1))
-        return numbers.of_shapes(found) + "".join(svg.figures(self.stage, scenes) if scenes else ())
+        scenes = catalogue.of_shapes(self.viewport, found, range(1, len(found.shapes) + 1))
+        return numbers.of_shapes(found) + "".join(svg.figures(self.viewport, scenes) if scenes else ())
 
     def _of_case(self, response: Response) -> dict[str, Scene]:
         names = [
@@ -166,25 +168,25 @@ class Chapters:
         ]
         if self._arched():
             names.append("thrust")
-        scenes = {name: catalogue.of_response(self.stage, response, name) for name in names}
+        scenes = {name: catalogue.of_response(self.viewport, response, name) for name in names}
         if "thrust" in scenes and scenes["thrust"].readings is None:
             del scenes["thrust"]
-        scenes |= self._stresses(partial(catalogue.of_response, self.stage, response))
+        scenes |= self._stresses(partial(catalogue.of_response, self.viewport, response))
         return {"loads" if name == "model" else name: scene for name, scene in scenes.items()}
 
     def _of_envelope(self, envelope: Envelope) -> dict[str, Scene]:
-        draw = partial(envelope_diagram, self.stage, envelope)
+        draw = partial(envelope_diagram, self.viewport, envelope)
         return {name: draw(name) for name in self.snapshot.state.forces} | self._stresses(draw)
 
     def _arched(self) -> bool:
         """Whether it is an arch in a plane, with a depth."""
-        geometry = self.stage.geometry
-        arched = self.stage.flat and (geometry.curved.any() or self.stage.bays < geometry.count / 4)
+        geometry = self.viewport.geometry
+        arched = self.viewport.flat and (geometry.curved.any() or self.viewport.bays < geometry.count / 4)
         deep = any(key in s.given for s in self.snapshot.frame.sections for key in ("h", "shape", "top"))
         return bool(arched and deep)
 
     def _stresses(self, draw: Callable[[str], Scene]) -> dict[str, Scene]:
-        if self.stage.geometry.count > _UNASKED_MEMBERS or not self._arched():
+        if self.viewport.geometry.count > _UNASKED_MEMBERS or not self._arched():
             return {}
         try:
             return {name: draw(name) for name in STRESSES}
@@ -192,7 +194,7 @@ class Chapters:
             return {}
 
     def _pictures(self, scenes: dict[str, Scene]) -> str:
-        figures = svg.figures(self.stage, list(scenes.values()))
+        figures = svg.figures(self.viewport, list(scenes.values()))
         drawn = [name for name, scene in scenes.items() if scene.readings and scene.readings.values.any()]
         first = next((name for name in ("M", "My", "Mz", *reversed(drawn)) if name in drawn), None)
         return "".join(

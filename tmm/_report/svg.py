@@ -11,7 +11,7 @@ import numpy as np
 from tmm._base.arrays import Array
 from tmm._plots import layout, symbols
 from tmm._plots.scene import FAINT, FONT, GREY, Mark, Readings, Scene
-from tmm._plots.stage import Stage
+from tmm._plots.viewport import Viewport
 from tmm._plots.wording import number, round_down, short
 from tmm._report import markup
 
@@ -39,12 +39,12 @@ class Page:
         return flipped
 
 
-def figures(stage: Stage, scenes: Sequence[Scene], readable: bool = True) -> list[str]:
+def figures(viewport: Viewport, scenes: Sequence[Scene], readable: bool = True) -> list[str]:
     """To one scale."""
     windows = layout.windows(scenes, WIDTH, TALLEST)
     found = []
     for scene, window in zip(scenes, windows, strict=True):
-        extra = readings(stage, scene.readings, Page.of(window)) if readable and scene.readings else ""
+        extra = readings(viewport, scene.readings, Page.of(window)) if readable and scene.readings else ""
         found.append(_figure(scene, drawing(scene, window), extra))
     return found
 
@@ -94,7 +94,7 @@ def graph(scene: Scene, readable: bool = True) -> str:
     return _figure(scene, _svg(scene, page, parts), extra)
 
 
-def readings(stage: Stage | None, found: Readings, page: Page) -> str:
+def readings(viewport: Viewport | None, found: Readings, page: Page) -> str:
     rows = np.arange(0, len(found.values), 1 + len(found.values) // _MOST_READINGS)
     rows = np.union1d(rows, [*found.values.argmax(axis=0), *found.values.argmin(axis=0)])
     content: dict[str, Any] = {
@@ -103,16 +103,16 @@ def readings(stage: Stage | None, found: Readings, page: Page) -> str:
         "places": page(found.places[rows]).round(1).tolist(),
         "tips": page(found.tips[rows]).round(1).tolist(),
     }
-    if stage is not None and found.members is not None and found.t is not None:
-        content |= sections(stage, found.members[rows], found.t[rows])
+    if viewport is not None and found.members is not None and found.t is not None:
+        content |= sections(viewport, found.members[rows], found.t[rows])
     return markup.data(content)
 
 
-def sections(stage: Stage, members: Array, t: Array) -> dict[str, Any]:
+def sections(viewport: Viewport, members: Array, t: Array) -> dict[str, Any]:
     """How the page names these places."""
     distinct, numbers = np.unique(members, return_inverse=True)
-    s = stage.geometry.fractions(members, t[:, None])[:, 0] * stage.geometry.lengths[members]
-    names = [short(stage.frame.members[member], 60) for member in distinct.tolist()]
+    s = viewport.geometry.fractions(members, t[:, None])[:, 0] * viewport.geometry.lengths[members]
+    names = [short(viewport.frame.members[member], 60) for member in distinct.tolist()]
     return {"names": names, "members": numbers.tolist(), "s": [float(f"{value:.5g}") for value in s.tolist()]}
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, overload
 
-from tmm._analysis.record import Immutable, Record
 from tmm._base import checks
 from tmm._base.extras import require
+from tmm._results.record import Immutable, Record
 
 _SHOWN = 20
 

@@ -64,5 +64,5 @@ def refuse_torque_on_bars(geometry: Geometry, twisted: Array) -> None:
     bars = twisted[geometry.pinned[twisted]]
     if len(bars):
         frame, member = geometry.frame, int(bars[0])
-        element = label(frame.style(member).element)
+        element = label(frame.options_of(member).element)
         raise ModelError(f"member {frame.members[member]!r}: a {element} cannot take a torque; use a beam")

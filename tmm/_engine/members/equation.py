@@ -8,7 +8,7 @@ import numpy as np
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
-from tmm._base.kinds import DISPLACEMENTS, KINDS, Layout
+from tmm._base.kinds import DISPLACEMENTS, KINDS, StateLayout
 from tmm._definition.element import ROD, Element, Equation, Points, Terms, label
 from tmm._definition.geometry import Geometry, groups
 from tmm._definition.makeup import lacking
@@ -19,7 +19,7 @@ KINEMATICS, FLEXIBILITY, STIFFNESS = range(3)
 
 
 @cache
-def rod_kinematics(state: Layout) -> Array:
+def rod_kinematics(state: StateLayout) -> Array:
     """Returns B of a rod that turns as a rigid body."""
     matrix = np.zeros((state.size, state.size))
     for (row, column), value in ROD.items():
@@ -77,7 +77,7 @@ def mass_terms(geometry: Geometry, members: Array, properties: Properties) -> Ar
     for element, rows, points in _batches(geometry, members, properties):
         mass = _supplied(geometry, members[rows][0], element, element.mass(points), "mass", "frequencies")
         _fill(terms, rows, element, state, mass)
-    added = np.array([style.mass for style in geometry.frame.styles])[geometry.style_of[members]]
+    added = np.array([options.mass for options in geometry.frame.option_sets])[geometry.option_set_of[members]]
     terms += added[:, None, None, None] * np.diag(state.translations)
     return terms
 
@@ -105,7 +105,7 @@ class _Forces(dict[str, Array]):
 
 
 def _check_couplings(
-    filled: Array, rows: Array | slice, element: Element, state: Layout, what: str, terms: Terms
+    filled: Array, rows: Array | slice, element: Element, state: StateLayout, what: str, terms: Terms
 ) -> None:
     """Refuses a term that outweighs the two diagonal ones that it joins."""
     for row, column in terms:
@@ -144,7 +144,7 @@ def _fill(
     out: Array,
     rows: Array | slice,
     element: Element,
-    state: Layout,
+    state: StateLayout,
     terms: Terms,
     symmetric: bool = True,
     strains: bool = False,

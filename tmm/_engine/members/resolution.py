@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from tmm._base.arrays import Array
-from tmm._base.kinds import Layout
+from tmm._base.kinds import StateLayout
 from tmm._engine.members.samples import Samples, system_matrix
 from tmm._kernels import collocation
 
@@ -48,7 +48,7 @@ def rough_panels(samples: Samples, own_terms: Array) -> Array:
 
 
 @cache
-def _groups_by_dimension(state: Layout) -> tuple[Array, int]:
+def _groups_by_dimension(state: StateLayout) -> tuple[Array, int]:
     """Numbers the entries of a matrix by their dimension, and returns how many dimensions there are.
 
     Entries of one dimension are judged together, so that the rounding of a zero does not count.

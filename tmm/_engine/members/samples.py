@@ -114,10 +114,10 @@ def sample(geometry: Geometry, rule: Rule, panels: Spans) -> Samples:
     track = geometry.track(members, panels.low[:, None] + widths[:, None] * rule.fractions)
     properties = Properties(geometry, members, track)
     terms = static_terms(geometry, members, properties)
-    foundations = [style.foundation for style in geometry.frame.styles]
+    foundations = [options.foundation for options in geometry.frame.option_sets]
     if any(foundations):
         depth = geometry.kind.dofs.index(geometry.kind.up)
-        terms[STIFFNESS, :, :, depth, depth] += np.array(foundations)[geometry.style_of[members], None]
+        terms[STIFFNESS, :, :, depth, depth] += np.array(foundations)[geometry.option_set_of[members], None]
     ds = track.speed * (widths / 2)[:, None]
     return Samples(geometry, rule, track, properties, widths, ds, geometry.local_axes(track), terms)
 

@@ -14,7 +14,7 @@ from tmm._numerics import chebyshev
 class CaseState(ABC):
     """The forces and displacements everywhere in a structure, under one case.
 
-    *Quantities* are those of `Layout.quantities`: the section forces, and then the global displacements.
+    *Quantities* are those of `StateLayout.quantities`: the section forces, and then the global displacements.
     """
 
     geometry: Geometry

@@ -75,7 +75,7 @@ def junctions_of(geometry: Geometry, supports: Supports, strands: Strands) -> Ju
     axes[:] = state.identity
     # An end moves by (own axes)ᵀ (shift along the arm) (junction's axes) times the junction's values.
     maps = transposed(geometry.own_axes(members.ravel())).reshape(-1, 2, n, n)
-    offsets = geometry.offsets[geometry.style_of[members], (0, 1)]
+    offsets = geometry.offsets[geometry.option_set_of[members], (0, 1)]
     if geometry.has_offsets:
         maps = maps @ state.shifts(offsets)
     if supports.turned:
@@ -99,7 +99,7 @@ def junctions_of(geometry: Geometry, supports: Supports, strands: Strands) -> Ju
         loose=nodes[:0],
         undefined=axes[:0],
     )
-    if state.extras or any(any(style.releases) for style in geometry.frame.styles):
+    if state.extras or any(any(options.releases) for options in geometry.frame.option_sets):
         junctions = _with_releases(geometry, junctions, _releases(geometry, members))
     return _with_undefined(geometry, supports, junctions)
 
@@ -111,8 +111,10 @@ def _values_at(junctions: Array, size: int) -> Array:
 
 def _releases(geometry: Geometry, end_members: Array) -> Releases:
     forces = geometry.state.forces
-    by_style = [[[end.get(force, np.inf) for force in forces] for end in s.releases] for s in geometry.frame.styles]
-    stiffness = np.array(by_style)[geometry.style_of[end_members], (0, 1)]
+    by_option_set = [
+        [[end.get(force, np.inf) for force in forces] for end in s.releases] for s in geometry.frame.option_sets
+    ]
+    stiffness = np.array(by_option_set)[geometry.option_set_of[end_members], (0, 1)]
     detached = lacking(geometry, end_members.ravel()).reshape(stiffness.shape)
     stiffness[detached] = np.inf
     if "T" in forces:  # a bar's twist is held at its start, and released at its end

@@ -68,7 +68,9 @@ def _roles(geometry: Geometry, supports: Supports, also_junctions: Array) -> Arr
     roles[supports.nodes] = np.where(supports.fixed.any(axis=1), JUNCTION, SPRUNG)
     roles[also_junctions] = JUNCTION
     for end in (0, 1):
-        not_rigidly_joined = [bool(style.releases[end]) or any(style.offsets[end]) for style in geometry.frame.styles]
+        not_rigidly_joined = [
+            bool(options.releases[end]) or any(options.offsets[end]) for options in geometry.frame.option_sets
+        ]
         if any(not_rigidly_joined):
             roles[geometry.connections[geometry.by_member(not_rigidly_joined), end]] = JUNCTION
     if geometry.state.extras:

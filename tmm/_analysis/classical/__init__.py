@@ -1,0 +1,1 @@
+"""The classical transfer matrices, and the degree of indeterminacy."""

@@ -1,0 +1,159 @@
+"""The classical transfer matrices of a chain of members, for teaching and for checking by hand."""
+
+from typing import Any
+
+import numpy as np
+
+from tmm._analysis.classical import branches
+from tmm._analysis.snapshot import Snapshot
+from tmm._base.arrays import Array, frozen
+from tmm._base.errors import ModelError
+from tmm._definition.loads.cases import case_loads
+from tmm._definition.loads.node_force import NodeForces
+from tmm._definition.makeup import lacking
+from tmm._engine.recovery.solved_case import SolvedCase
+from tmm._results.record import Immutable, Record
+
+
+class TransferMatrices(Immutable):
+    """Matrices that act on the `state`: displacements in local axes, section forces, and a 1 for the loads.
+
+    `fields[member]` carries it from a member's start to its end, point loads there included. At each node between two
+    members, `springs[node]` adds the forces of its springs and side branches, and then `points[node]` turns the state
+    into the next member's axes and adds the node's load.
+    """
+
+    state: tuple[str, ...]
+    fields: Record
+    springs: Record
+    points: Record
+
+    def __init__(self, state: tuple[str, ...], **tables: dict[str, Array]) -> None:
+        records = {
+            key: Record((name, frozen(matrix + 0.0)) for name, matrix in table.items()) for key, table in tables.items()
+        }
+        vars(self).update(records, state=state)
+
+    def __repr__(self) -> str:
+        return f"<tmm.TransferMatrices of {len(self.fields)} members, on ({', '.join(self.state)})>"
+
+    def product(self) -> Array:
+        """From the first member's start to the last one's end. Unlike `solve`, it loses digits at every spring."""
+        product, *fields = self.fields.values()
+        for field, spring, point in zip(fields, self.springs.values(), self.points.values(), strict=True):
+            product = field @ point @ spring @ product
+        return np.array(product)
+
+
+def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> TransferMatrices:
+    frame, geometry, state = snapshot.frame, snapshot.geometry, snapshot.state
+    members = frame.member_group("transfer_matrices", names)
+    _check_chain(snapshot, members)
+    factors = (
+        snapshot.definition.static_cases()[snapshot.case("transfer_matrices", case)]
+        if case is not None or snapshot.definition.loads.cases
+        else {}
+    )
+    loads = case_loads(geometry, snapshot.definition.loads, [factors])
+    field = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"]), 0)
+    n, last = state.size, 2 * state.size
+    # From the classical state at each member's ends to displacements and face forces in its own and in global axes.
+    own = np.tile(np.eye(last + 1), (len(members), 2, 1, 1))
+    own[..., :n, :n] = geometry.end_axes(members)
+    own[..., n:last, n:last] = own[..., :n, :n] * state.signs
+    turn = np.tile(np.eye(last + 1), (len(members), 1, 1, 1))
+    turn[:, 0, :n, :n] = turn[:, 0, n:last, n:last] = geometry.own_axes(members)
+    whole = turn @ own
+    fields = {
+        frame.members[m]: own[i, 1].T @ _field_matrix(field, m) @ own[i, 0] for i, m in enumerate(members.tolist())
+    }
+    springs, points = {}, {}
+    for i, (before, after) in enumerate(zip(members[:-1].tolist(), members[1:].tolist(), strict=True)):
+        node = int(geometry.connections[before, 1])
+        arriving = _arm(snapshot, before, 1) @ whole[i, 1] @ _release(snapshot, before, 1)
+        leaving = _release(snapshot, after, 0) @ whole[i + 1, 0].T @ _arm(snapshot, after, 0)
+        spring, load = np.eye(last + 1), np.eye(last + 1)
+        spring[n:last, :n], spring[n:last, last] = branches.condensed(snapshot, field, loads, members, node)
+        for table in loads.tables:
+            if isinstance(table, NodeForces):
+                load[n:last, last] = -table.vectors(geometry, state.loads)[table.node == node].sum(axis=0)
+        springs[frame.nodes[node]] = np.linalg.solve(arriving, spring @ arriving)
+        points[frame.nodes[node]] = leaving @ load @ arriving
+    return TransferMatrices((*state.displacements, *state.forces, "1"), fields=fields, springs=springs, points=points)
+
+
+def _check_chain(snapshot: Snapshot, members: Array) -> None:
+    frame, ends = snapshot.frame, snapshot.geometry.connections[members, :2]
+    for i in range(len(members) - 1):
+        before, after, node = frame.members[members[i]], frame.members[members[i + 1]], int(ends[i, 1])
+        if node != ends[i + 1, 0] or node in ends[: i + 1, 0]:
+            raise ModelError(
+                f"transfer_matrices: member {after!r} does not start where {before!r} ends; list a chain, head to tail"
+            )
+        releases = [
+            *frame.options_of(members[i]).releases[1].values(),
+            *frame.options_of(members[i + 1]).releases[0].values(),
+        ]
+        if 0 in releases or (node in frame.supports and frame.supports[node].fixed):
+            raise ModelError(
+                f"transfer_matrices: node {frame.nodes[node]!r} has a rigid support or a full release, whose unknown "
+                "jump no matrix can carry; end the chain there"
+            )
+    partial = snapshot.geometry.pinned[members] | lacking(snapshot.geometry, members).any(axis=1)
+    for member in members[partial][:1].tolist():
+        raise ModelError(
+            f"transfer_matrices: member {frame.members[member]!r} does not carry the whole state; leave it out"
+        )
+
+
+def _field_matrix(field: SolvedCase, member: int) -> Array:
+    """In the member's own axes."""
+    mesh, state = field.structure.mesh, field.geometry.state
+    n, members = state.size, np.array([member])
+    panels = mesh.layout.panels_of(members)
+    steps = np.tile(np.eye(2 * n + 1), (len(panels), 1, 1))
+    with np.errstate(all="ignore"):
+        steps[:, :-1, :-1] = mesh.field_matrices(panels, np.ones((len(panels), 1)))[:, 0]
+        loaded = field.series_from(panels, np.zeros((len(panels), 2, n))).sum(axis=2)
+        axes = field.geometry.local_axes(field.geometry.track(members, mesh.layout.high(panels)[None]))[0]
+        steps[:, :n, -1] = field.geometry.change_axes(-1, member, loaded[:, n:])
+        steps[:, n:-1, -1] = (axes @ (loaded[:, :n] * state.signs)[..., None])[..., 0] - _loads_at_ends(
+            field, member, panels
+        )
+        matrix = np.eye(2 * n + 1)
+        matrix[n:-1, -1] = -field.solution.loads.at_member_ends.take(0, 2 * members)[0]
+        for step in steps:
+            matrix = step @ matrix
+    if not np.isfinite(matrix).all():
+        raise ModelError(
+            f"member {field.geometry.frame.members[member]!r}: its field matrix overflows; take a shorter one"
+        )
+    return matrix
+
+
+def _loads_at_ends(field: SolvedCase, member: int, panels: Array) -> Array:
+    """The point loads at the end of each of a member's panels."""
+    loads = field.solution.loads
+    inner = loads.jumps.take(0, field.structure.panel_stations(np.full(len(panels) - 1, member), panels[1:]))
+    return np.vstack([inner, loads.at_member_ends.take(0, np.array([2 * member + 1]))])
+
+
+def _arm(snapshot: Snapshot, member: int, end: int) -> Array:
+    """Along a rigid arm, in global axes: from the node to a member's start, or from its end to the node."""
+    state, arm = snapshot.state, np.array(snapshot.frame.options_of(member).offsets[end]) * (1 - 2 * end)
+    matrix = np.eye(2 * state.size + 1)
+    matrix[: state.size, : state.size], matrix[state.size : -1, state.size : -1] = (
+        state.shifts(arm),
+        state.shifts(-arm).T,
+    )
+    return matrix
+
+
+def _release(snapshot: Snapshot, member: int, end: int) -> Array:
+    """Across the springs at a member's end, in the classical state."""
+    state = snapshot.state
+    matrix = np.eye(2 * state.size + 1)
+    for force, stiffness in snapshot.frame.options_of(member).releases[end].items():
+        i = state.forces.index(force)
+        matrix[i, state.size + i] = state.signs[i] / stiffness
+    return matrix

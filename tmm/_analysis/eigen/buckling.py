@@ -1,0 +1,90 @@
+"""Linear buckling, on the first-order forces of a case."""
+
+from typing import Any
+
+import numpy as np
+
+from tmm._analysis import static
+from tmm._analysis.eigen import shapes
+from tmm._analysis.eigen.search import Eigenpairs, EigenSearch
+from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks, limits
+from tmm._base.arrays import Array
+from tmm._base.errors import ModelError
+from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
+from tmm._engine.recovery.solved_case import SolvedCase
+
+_FURTHEST = 1e6  # times the factor at which the compressed members would buckle without the help of those in tension
+_FURTHEST_FOR_MEMBERS = 1e4  # times that at which one of them would buckle or crush between held ends
+
+
+def buckling_pairs(snapshot: Snapshot, case: Any, count: Any) -> tuple[str, Eigenpairs]:
+    """Checks the arguments of `Model.buckling`, and returns the case's name and its lowest factors."""
+    count = checks.count("buckling", "count", count, limits.MODES)
+    name = snapshot.case("buckling", case)
+    if snapshot.geometry.kind.name == "grid":
+        raise ModelError(f"case {name!r} cannot buckle in a grid, which has no sideways motion; use a space model")
+    return name, critical(snapshot, name, static.solved_case(snapshot, name), count)
+
+
+def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eigenpairs:
+    """Returns the lowest factors on the forces of a solved case, which messages call by this name."""
+    spectrum = EigenSearch(snapshot.engine, GeometricStiffness(case), case.layout.cuts(), f"buckling of case {name!r}")
+    rough = spectrum.rough_reciprocals() if spectrum.first.softening().any() else np.zeros(0)
+    if not rough.any():
+        raise ModelError(
+            f"case {name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
+            "compresses nothing that can move aside; check the sign of its loads, or choose another case"
+        )
+    shift = _shift(spectrum, rough)
+    pairs = spectrum.lowest(count, shift)
+    if pairs is not None:
+        return pairs.combined(np.diag(1 / shapes.amplitudes(pairs)))
+    if spectrum.limit < np.inf:
+        raise ModelError(
+            f"case {name!r} buckles in shear, with no definite shape, at the factor "
+            f"{spectrum.shear_limit:.5g}, where the compression in a member reaches G × As (or G J A / Ip, in a "
+            "thin-walled section that does not warp); check that section"
+        )
+    raise ModelError(
+        f"{spectrum.what}: the search found no factor, though members are compressed; their forces are lost beside "
+        "those of members in tension or on very weak springs, so stiffen such springs or make slender ties bars"
+    )
+
+
+def _shift(spectrum: EigenSearch, rough: Array) -> float:
+    """A factor below the first, from which the search starts. `rough` holds reciprocals of the eigenvalues near zero.
+
+    Slender members in tension give many small negative eigenvalues, which would hide the positive ones from zero.
+    The eigenvalues are then counted at rising factors, until there is one.
+    """
+    spread = float(np.abs(rough).max())
+    if rough[0] > 0.05 * spread:
+        return 0.0
+    # A weak spring makes the bound on the whole structure far too low, so the members' own strength sets a limit too.
+    softening, of_members = spectrum.softening_bound(), spectrum.first.member_softening()
+    softening = max(softening, of_members) if softening < 1e-14 * spread else softening
+    if not softening:
+        return 0.0
+    furthest = max(_FURTHEST / softening, _FURTHEST_FOR_MEMBERS / of_members if of_members else 0.0)
+    stable, trial = 0.0, 0.5 / softening
+    try:
+        while trial < furthest and not spectrum.count(trial):
+            stable, trial = trial, 8 * trial
+    except ModelError:  # too many panels
+        if not stable:
+            raise
+        raise ModelError(
+            f"{spectrum.what}: there is no factor below {stable:.3g}, and beyond that the members in tension are too "
+            "taut to follow; if a factor that high matters, make the most slender of them bars"
+        ) from None
+    if not stable:  # the bound was only rough
+        while spectrum.count(trial := trial / 8):
+            continue
+        return trial / 2
+    if trial >= furthest:
+        raise ModelError(
+            f"{spectrum.what}: there is no factor below {stable:.3g}, where the search ends, since the members in "
+            "tension hold the others; check the sign of its loads, or choose another case"
+        )
+    return stable / 2

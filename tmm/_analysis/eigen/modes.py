@@ -1,0 +1,77 @@
+"""Natural frequencies."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tmm._analysis.eigen import shapes
+from tmm._analysis.eigen.search import EigenSearch
+from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks, limits
+from tmm._base.arrays import Array
+from tmm._base.errors import ModelError
+from tmm._engine.perturbations.inertia import Inertia
+from tmm._engine.recovery.solved_case import SolvedCase
+
+
+@dataclass(frozen=True, eq=False)
+class NaturalModes:
+    """Some natural modes of a structure, the lowest first."""
+
+    frequencies: Array  # (modes,), in Hz
+    shapes: dict[int, SolvedCase]  # mass-normalised, by their numbers from the structure's lowest mode, which is 1
+    effective_masses: Array  # (modes, global translations)
+    total_mass: Array  # (global translations,)
+
+
+def find_modes(snapshot: Snapshot, count: Any, between: Any) -> NaturalModes:
+    """Checks the arguments of `Model.modes`, and finds the lowest `count` modes or those `between` two frequencies."""
+    if (count is None) == (between is None):
+        raise ModelError("modes: give either the number of frequencies, or between = (lowest, highest) in Hz")
+    low, high = (0.0, math.inf) if between is None else checks.vector("modes", "between", between, 2)
+    if not 0 <= low < high:
+        raise checks.refusal("modes", "between", between, "give two frequencies from zero up, the lower one first")
+    if between is None:
+        count = checks.count("modes", "count", count, limits.MODES)
+    spectrum = EigenSearch(snapshot.engine, Inertia(snapshot.geometry), [], "modes")
+    if not spectrum.first.size:
+        raise _no_mass()
+    if between is not None:
+        count = _number_up_to(spectrum, high)
+    pairs = spectrum.lowest(count) if count else None
+    translations = spectrum.first.translations()
+    total = np.einsum("ij,ij->i", translations, (spectrum.first.full_matrix @ translations.T).T)
+    if pairs is None:
+        if count:
+            raise _no_mass()
+        return NaturalModes(np.zeros(0), {}, np.zeros((0, len(total))), total)
+    mass = pairs.flexibility.full_matrix
+    roots = np.sqrt(np.einsum("ij,ij->i", pairs.sampled, (mass @ pairs.sampled.T).T))
+    pairs = pairs.combined(np.diag(np.sign(shapes.amplitudes(pairs)) / roots))
+    effective = (pairs.sampled @ (mass @ pairs.flexibility.translations().T)) ** 2
+    frequencies = np.sqrt(pairs.values) / math.tau
+    first, stop = frequencies.searchsorted([low * (1 - 1e-12), high * (1 + 1e-12)]).tolist()
+    return NaturalModes(frequencies[first:stop], pairs.shapes(first, stop), effective[first:stop], total)
+
+
+def _number_up_to(spectrum: EigenSearch, frequency: float) -> int:
+    """Counted in steps from the first frequency, so that a range that is far too wide is refused early."""
+    top = (math.tau * frequency) ** 2 * (1 + 1e-6)
+    lowest = spectrum.rough_reciprocals()
+    bound = 1e4 / lowest[0] if len(lowest) else top
+    while (found := spectrum.count(min(bound, top))) <= limits.MODES:
+        if bound >= top:
+            return int(found)
+        bound *= 30
+    raise checks.refusal(
+        "modes", "between", frequency, f"more than {limits.MODES:,} frequencies lie below that; lower it"
+    )
+
+
+def _no_mass() -> ModelError:
+    return ModelError(
+        "the model has no mass that can move; give its sections a density, its members a mass per length, "
+        "or its nodes masses"
+    )

@@ -1,0 +1,1 @@
+"""Influence lines, and the worst placement of traffic."""

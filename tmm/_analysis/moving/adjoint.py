@@ -1,0 +1,123 @@
+"""Adjoint solves: one for each target gives its response to a load anywhere on the structure (Müller-Breslau).
+
+By reciprocity, the effect of a load on the target is the work that the load does on the adjoint deflection. For a
+section force, that is the deflection under a unit dislocation at the section. For a displacement it is that under a
+unit force, and for a reaction that under a unit movement of the support against it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmm._analysis import fibres
+from tmm._analysis.moving.targets import Sort, Targets
+from tmm._base.arrays import Array, times, transposed
+from tmm._base.errors import ModelError
+from tmm._definition.geometry import groups
+from tmm._definition.places import SAME
+from tmm._engine.loads.columns import LoadColumns, no_loads
+from tmm._engine.recovery.solution import Solution
+from tmm._engine.solve import closing
+from tmm._engine.solve.solver import Solver, judge
+from tmm._engine.topology.topology import undefined_displacements
+
+NO_PANEL = -2
+
+
+@dataclass(frozen=True, eq=False)
+class Adjoint:
+    """The adjoint deflections of some targets, with one case of the solution for each.
+
+    The mesh is not cut at a target's section. Its panel's field matrix gives the deflection before the section from
+    the state at the panel's start, and that beyond the section from the same state plus `jumps`.
+    """
+
+    solution: Solution
+    panels: Array  # (targets,): the panel that holds the section, or NO_PANEL for a target at a node
+    jumps: Array  # (targets, 2 size), in the member's own axes
+    strains: Array | None  # (targets, panels): an even axial strain, in inextensible members that lock one another
+
+
+def solve_adjoint(solver: Solver, targets: Targets, what: str) -> Adjoint:
+    """Solves for all the targets on one factorisation. `what` names the job in messages."""
+    count, n = len(targets), solver.structure.geometry.state.size
+    loads = no_loads(solver.structure, count)
+    at_nodes, on_members = (targets.members < 0).nonzero()[0], (targets.members >= 0).nonzero()[0]
+    if len(at_nodes):
+        _load_nodes(loads, at_nodes, targets[at_nodes])
+    panels, jumps = np.full(count, NO_PANEL), np.zeros((count, 2 * n))
+    if len(on_members):
+        panels[on_members], jumps[on_members] = _load_sections(loads, on_members, targets[on_members])
+    solution, strains = solver.respond(loads), None
+    if solver.structure.self_stresses:
+        strains = _add_locking_strains(loads, solution)
+        solution = solver.respond(loads)
+    judge(solution.errors.max(keepdims=True), [what])
+    return Adjoint(solution, panels, jumps, strains)
+
+
+def _load_nodes(loads: LoadColumns, cases: Array, targets: Targets) -> None:
+    geometry, topology, supports = loads.structure.geometry, loads.structure.topology, loads.structure.supports
+    is_reaction, components = targets.sorts(geometry) == Sort.REACTION, targets.components(geometry)
+    undefined = undefined_displacements(geometry, topology, targets.nodes)[np.arange(len(cases)), components]
+    if (undefined & ~is_reaction).any():
+        row = (undefined & ~is_reaction).argmax()
+        node, name = geometry.frame.nodes[targets.nodes[row]], geometry.state.displacements[components[row]]
+        raise ModelError(f"node {node!r}: nothing defines its {name}; put a probe at the end of a member instead")
+    units = geometry.state.identity[components]
+    loads.add_node_forces(cases[~is_reaction], targets.nodes[~is_reaction], units[~is_reaction])
+    if is_reaction.any():
+        nodes = targets.nodes[is_reaction]
+        axes = supports.axes[[supports.row[node] for node in nodes.tolist()]]
+        loads.move_supports(cases[is_reaction], nodes, -times(transposed(axes), units[is_reaction]))
+
+
+def _load_sections(loads: LoadColumns, cases: Array, targets: Targets) -> tuple[Array, Array]:
+    """Adds each target's dislocation or force, and returns `Adjoint.panels` and `Adjoint.jumps`."""
+    geometry, mesh = loads.structure.geometry, loads.structure.mesh
+    n, members, t = geometry.state.size, targets.members, targets.t
+    on_forces, on_displacements = _weights(loads, targets)
+    dislocation = on_forces * geometry.reported(members)
+    if geometry.turning.any():
+        beside = np.clip(t + targets.sides * 2e-16, 0, 1)[:, None]  # an axis may have a kink
+        dislocation = times(geometry.local_axes(geometry.track(members, beside))[:, 0], dislocation)
+    force = geometry.change_axes(-1, members, on_displacements)
+    loads.imposed[cases] = dislocation.any(axis=1)
+    panels = mesh.layout.find(members, t + targets.sides * SAME)
+    fractions = np.ones((len(cases), 2))
+    fractions[:, 0] = (mesh.layout.variable(panels, t) + 1) / 2
+    to_section, to_end = mesh.field_matrices(panels, fractions).swapaxes(0, 1)
+    # At the section the state jumps by (dislocation, −force), which the inverse field matrix carries back to the
+    # panel's start. The inverse of a symplectic matrix T is J⁻¹ Tᵀ J, where J (u, f) = (−f, u).
+    back = times(transposed(to_section), np.concatenate([force, dislocation], axis=1))
+    jumps = np.concatenate([back[:, n:], -back[:, :n]], axis=1)
+    loads.add_end_states(cases, panels, times(to_end, jumps).reshape(-1, 2, n))
+    return panels, jumps
+
+
+def _weights(loads: LoadColumns, targets: Targets) -> tuple[Array, Array]:
+    """Returns each target as factors (targets, size) on the section forces, and on the global displacements."""
+    geometry = loads.structure.geometry
+    sorts, components = targets.sorts(geometry), targets.components(geometry)
+    weights = np.zeros((2, len(targets), geometry.state.size))
+    plain, of_fibres = (sorts != Sort.FIBRE).nonzero()[0], (sorts == Sort.FIBRE).nonzero()[0]
+    weights[sorts[plain], plain, components[plain]] = 1
+    for component, group in groups(components[of_fibres]):
+        own = targets[of_fibres[group]]
+        on_forces = fibres.weights(geometry, fibres.QUANTITIES[component], own.members, own.t, own.sides)
+        weights[Sort.SECTION_FORCE, of_fibres[group]] = on_forces
+    return weights[Sort.SECTION_FORCE], weights[Sort.DISPLACEMENT]
+
+
+def _add_locking_strains(loads: LoadColumns, solution: Solution) -> Array:
+    """Lets inextensible members that lock one another take up a dislocation as members of one large EA would."""
+    structure = loads.structure
+    strains = np.zeros((loads.count, structure.layout.count))
+    for stress in structure.self_stresses:
+        panels, rows = closing.panels_of(structure, stress)
+        strains[:, panels] = -stress.amounts(closing.gaps(stress, solution))[:, rows]
+    cases, panels = strains.nonzero()
+    ends = np.zeros((len(cases), 2, structure.geometry.state.size))
+    ends[:, 0, 0] = strains[cases, panels] * structure.mesh.straight_lengths(panels)
+    loads.add_end_states(cases, panels, ends)
+    return strains

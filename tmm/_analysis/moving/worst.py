@@ -1,0 +1,136 @@
+"""The worst that one traffic load can do on each of a batch of influence lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tmm._analysis.moving.lines import NEAR, Lines
+from tmm._base.arrays import Array
+from tmm._definition.traffic import Traffic
+from tmm._definition.vehicles import Train
+from tmm._kernels import trains
+from tmm._kernels.series import TIE
+from tmm._numerics import chebyshev
+
+
+@dataclass(frozen=True)
+class Worst:
+    """One row for each line. A limit is the side, -1 or 1, from which the axles reach their places."""
+
+    values: Array
+    trains: Array  # which of the traffic's
+    directions: Array
+    positions: Array
+    limits: Array
+    last_places: Array  # of the last axle, whose spacing may vary
+    last_limits: Array
+
+    def distances(self, train: Train, line: int) -> Array:
+        """Of the axles of the train that governs this line."""
+        ahead = self.positions[line] - self.directions[line] * np.array(train.behind[:-1])
+        return np.append(ahead, self.last_places[line])
+
+
+def worst(lines: Lines, traffic: Traffic, sign: int, relieving: bool = True) -> Worst:
+    """The largest effect for sign 1, and the least for -1. Unless `relieving`, an axle counts only where adverse."""
+    count = len(lines.edges)
+    best = np.zeros((count, 7))
+    if traffic.trains:
+        best[:, 0] = -np.inf
+        ties = TIE * 0.1 * lines.scales * max(sum(train.axles) for train in traffic.trains)
+        for number, train in enumerate(traffic.trains):
+            search = _Search(lines, train, traffic.lane, sign, ties, relieving)
+            # The two ends of a variable spacing are trains of their own; the third search is between them.
+            for longer, stretch in ((0.0, 0.0), (train.slack, 0.0), (0.0, train.slack))[: 3 if train.slack else 1]:
+                for direction in (1, -1):
+                    found = search.run(direction, longer, stretch, best[:, 0] - ties)
+                    earlier = (
+                        (found[:, 1] < best[:, 3] - NEAR * lines.length)
+                        & (best[:, 1] == number)
+                        & (longer + stretch == 0)
+                    )
+                    better = (found[:, 0] > best[:, 0] + ties) | ((found[:, 0] >= best[:, 0] - ties) & earlier)
+                    found = found[:, (0, 0, 0, 1, 2, 3, 4)]
+                    found[:, 1:3] = number, direction
+                    best = np.where(better[:, None], found, best)
+    values = sign * best[:, 0] + (traffic.lane * lines.areas(sign) if traffic.lane else 0.0)
+    return Worst(values, best[:, 1].astype(int), best[:, 2].astype(int), *best[:, 3:].T)
+
+
+def worst_pair(lines: Lines, train: Train, gap: float, sign: int) -> tuple[Array, Array]:
+    """The worst effect of two such trains that face one way, at least `gap` apart, and the gap that gives it.
+
+    Axles count only where adverse. Either the gap is the least, or each train is at a maximum of its own.
+    """
+    ties, headway = np.zeros(len(lines.edges)), train.behind[-1] + gap
+    both = Train(train.name, train.axles * 2, (*train.behind, *(headway + behind for behind in train.behind)))
+    closed_up, single = (_Search(lines, each, 0.0, sign, ties, relieving=False) for each in (both, train))
+    best, gaps = np.zeros(len(ties)), np.full(len(ties), gap)
+    for direction in (1, -1):
+        found = closed_up.run(direction, 0.0, 0.0, best)[:, 0]
+        best, gaps = np.maximum(found, best), np.where(found > best, gap, gaps)
+        for line in range(len(best)):
+            positions, values = single.peaks(line, direction).T
+            earlier = positions.searchsorted(positions - headway)
+            sums = values + np.append(-np.inf, np.maximum.accumulate(values))[earlier]
+            second = sums.argmax()
+            if sums[second] > best[line]:
+                first = values[: earlier[second]].argmax()
+                best[line], gaps[line] = sums[second], positions[second] - positions[first] - train.behind[-1]
+    return sign * best, gaps
+
+
+class _Search:
+    """A line load that moves with the train enters as the integral of the line, taken at its ends."""
+
+    def __init__(self, lines: Lines, train: Train, lane: float, sign: int, ties: Array, relieving: bool) -> None:
+        self.train, self.lane, self.sign, self.ties = train, lane, sign, ties
+        count, pieces, terms = lines.series.shape
+        first, spans, series = np.arange(count + 1) * pieces, lines.spans, lines.series.reshape(-1, terms)
+        if not relieving:
+            first, (spans, series) = lines.stretches.first, lines.parts(sign)
+        self.totals = np.zeros(count)
+        if train.clear is not None or train.trailing is not None:
+            more_spans, more_series, self.totals = lines.primitives(0 if train.clear is None else sign)
+            first = np.concatenate([first, first[-1] + lines.stretches.first[1:]])
+            spans, series = np.vstack([spans, more_spans]), np.vstack([np.pad(series, ((0, 0), (0, 1))), more_series])
+        self.most_pieces = int((first[1:] - first[:-1]).max())
+        beyond = np.concatenate([np.zeros(count), self.totals])
+        self.functions = (first, spans, np.ascontiguousarray(series), beyond, np.array([NEAR * lines.length]))
+
+    def run(self, direction: int, longer: float, stretch: float, floors: Array) -> Array:
+        train, count = self.train, len(self.totals)
+        behind, weights = [*train.behind[:-1], train.behind[-1] + longer], list(train.axles)
+        constant = np.zeros(count)
+        if train.clear is not None:  # the lane load that the vehicle displaces
+            behind, weights = (
+                [-train.clear, behind[-1] + train.clear, *behind],
+                [-direction * self.lane, direction * self.lane, *weights],
+            )
+        elif train.trailing is not None:
+            load, start = train.trailing
+            behind, weights = [start, *behind], [direction * load, *weights]
+            constant = self.sign * load * self.totals * (direction < 0)
+        used = np.arange(count)[:, None] + count * (np.arange(len(behind)) < len(behind) - len(train.axles))
+        scratch, found = self._room(len(behind))
+        out = np.zeros((count, 5))
+        trains.worst_positions(
+            self.functions, used, direction * np.array(behind, float), self.sign * np.array(weights, float),
+            float(direction * stretch), floors - constant, self.ties, scratch, found, out,
+        )  # fmt: skip
+        out[:, 0] += constant
+        return out
+
+    def peaks(self, line: int, direction: int) -> Array:
+        """Rows of position and value, in order, among which are all the local maxima of the axles' effect."""
+        offsets, weights = direction * np.array(self.train.behind, float), self.sign * np.array(self.train.axles, float)
+        scratch, found = self._room(len(offsets))
+        count = trains.scan(self.functions, np.full(len(offsets), line), offsets, weights, -np.inf, scratch, found[0])
+        return found[0, :count, :2]
+
+    def _room(self, count: int) -> tuple[trains.Scratch, Array]:
+        """What the kernels need for a sum of this many terms."""
+        terms = self.functions[2].shape[1]
+        rule = chebyshev.lobatto(terms)
+        scratch = (np.empty((2, count), np.intp), chebyshev.scratch(terms), rule.fractions, rule.to_series)
+        return scratch, np.empty((2, count * (self.most_pieces + 1) * terms + 2, max(terms, 3)))

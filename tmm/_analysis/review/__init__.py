@@ -1,0 +1,1 @@
+"""What `tmm check` says of a model: its likely slips and traps."""

@@ -1,0 +1,114 @@
+"""What `tmm check` says of a model: its size, its parts, and what is allowed but is probably a slip."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tmm._analysis import static
+from tmm._analysis.classical import indeterminacy
+from tmm._analysis.review import near_misses
+from tmm._analysis.review.traps import first_few, trap_warnings
+from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks
+from tmm._base.arrays import norm
+from tmm._base.errors import MechanismError
+from tmm._definition.geometry import Geometry
+from tmm._numerics.graphs import connected_parts
+from tmm._results.record import Record
+from tmm._results.response import Response
+
+# Linear theory takes sin θ for θ and 1 for cos θ, which at this angle is wrong by half a per cent.
+LARGE_ROTATION = 0.1
+LARGE_TRANSLATION = 1 / 20  # of the structure's size
+_BATCH = 20_000
+
+
+def review(snapshot: Snapshot) -> Record:
+    """A mechanism is refused, with the slips that may be its cause."""
+    warnings = trap_warnings(snapshot) + slips(snapshot)
+    try:
+        responses = static.first_order(snapshot, snapshot.definition.static_cases())
+    except MechanismError as error:
+        error.args = ("\n".join([str(error), *(f"warning: {warning}" for warning in warnings)]),)
+        raise
+    warnings += first_few(text for response in responses.values() for text in _large_displacements(response))
+    degree = indeterminacy.degree(snapshot.structure())
+    return Record([*sizes(snapshot).items(), ("indeterminacy", degree), ("warnings", tuple(warnings))])
+
+
+def sizes(snapshot: Snapshot) -> dict[str, int]:
+    frame = snapshot.frame
+    return {
+        "nodes": frame.nodes.count,
+        "members": frame.members.count,
+        "supports": len(frame.supports),
+        "cases": len(snapshot.definition.loads.cases),
+        "parts": len(_parts(snapshot.geometry)),
+    }
+
+
+def slips(snapshot: Snapshot) -> list[str]:
+    """Those that need no analysis."""
+    geometry = snapshot.geometry
+    found = [*joints(geometry), *_unused(snapshot)]
+    found += first_few(_odd_loads(snapshot)) + first_few(_odd_sections(snapshot))
+    parts = _parts(geometry)
+    if len(parts) > 1:
+        names = checks.listing((repr(geometry.frame.members[member]) for member in parts[:7]), 6)
+        found.append(f"the structure has {len(parts):,} separate parts, those of members {names}; join them, if meant")
+    return found
+
+
+def joints(geometry: Geometry) -> list[str]:
+    searches = (near_misses.coincident_nodes, near_misses.nodes_on_members, near_misses.repeated_members)
+    return [text for search in searches for text in first_few(search(geometry))]
+
+
+def _parts(geometry: Geometry) -> list[int]:
+    """The first member of each connected part."""
+    start, end, count = geometry.connections[:, 0], geometry.connections[:, 1], len(geometry.coordinates)
+    _, labels = connected_parts(count, start, end)
+    return sorted(np.unique(labels[start], return_index=True)[1].tolist())
+
+
+def _unused(snapshot: Snapshot) -> Iterator[str]:
+    definition, frame, rows = snapshot.definition, snapshot.frame, snapshot.geometry.connections
+    for what, names, used in (("node", frame.nodes, rows[:, :2]), ("section", frame.section_names, rows[:, 2])):
+        spare = np.flatnonzero(np.bincount(used.ravel(), minlength=len(names)) == 0)
+        if len(spare):
+            listed = checks.listing(repr(names[index]) for index in spare[:20].tolist())
+            yield f"no member uses {what}{'s' * (len(spare) > 1)} {listed}; use or remove what is left over"
+    combined = {case for factors in definition.combinations.values() for case in factors}
+    left_out = [repr(case) for case in definition.loads.cases if case not in combined]
+    if combined and left_out:
+        yield f"no combination holds case{'s' * (len(left_out) > 1)} {checks.listing(left_out)}; add a factor, if meant"
+
+
+def _odd_loads(snapshot: Snapshot) -> Iterator[str]:
+    found = [slip for table in snapshot.definition.loads.tables() for slip in table.slips(snapshot.geometry)]
+    return (f"load {entry + 1}: {text}" for entry, text in sorted(found))
+
+
+def _odd_sections(snapshot: Snapshot) -> Iterator[str]:
+    for section in snapshot.frame.sections:
+        values = section.constant or {}
+        gyration = (max(values.get("Iy", 0), values.get("Iz", 0)) / values.get("A", np.inf)) ** 0.5
+        if gyration > snapshot.geometry.size:
+            yield f"{section.item}: its radius of gyration is {gyration:.4g}, beyond the structure; check its units"
+
+
+def _large_displacements(response: Response) -> Iterator[str]:
+    geometry, state = response._snapshot.geometry, response._snapshot.state
+    members, field = np.arange(geometry.count), response._field
+    batches = (field.extremes(members[start : start + _BATCH]) for start in range(0, len(members), _BATCH))
+    largest = np.concatenate([np.abs(found[:, state.size :, :, 0]).max(axis=2) for found in batches])[:, : state.base]
+    extent = max(float(norm(np.ptp(geometry.coordinates[geometry.connections[:, :2].ravel()], axis=0))), geometry.size)
+    ratios = largest / np.where(state.translations[: state.base], LARGE_TRANSLATION * extent, LARGE_ROTATION)
+    member, component = np.unravel_index(ratios.argmax(), ratios.shape)
+    if ratios[member, component] > 1:
+        unit = f"on a structure of size {extent:.4g}" if state.translations[component] else "rad"
+        yield (
+            f"case {response.name!r}: {state.displacements[component]} reaches {largest[member, component]:.4g} {unit} "
+            f"in member {geometry.frame.members[int(member)]!r}, which is too large for linear theory; "
+            "check the units of the sections and the loads"
+        )

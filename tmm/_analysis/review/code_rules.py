@@ -1,0 +1,171 @@
+"""Where the rules of a vehicle's code that an envelope leaves out would give more: no relieving axles, two trucks."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import numpy as np
+
+from tmm._analysis.moving import path_lines
+from tmm._analysis.moving.lines import Lines
+from tmm._analysis.moving.route import Route
+from tmm._analysis.moving.targets import Targets
+from tmm._analysis.moving.worst import Worst, worst, worst_pair
+from tmm._analysis.snapshot import Snapshot
+from tmm._base.arrays import Array
+from tmm._definition.traffic import Traffic
+from tmm._definition.vehicles import Train
+
+_PAIR_FACTOR = 0.9  # on both trucks and the lane load, AASHTO LRFD 3.6.1.3.1
+_NOTABLE = 0.01  # of the larger extreme at the same place
+_MOST_SPANS, _MOST_PROBES = 6, 8
+_MOST_PAIRS = 1_000_000  # of nodes and supports, to compare without a tree
+_FRACTIONS = (0.0, 0.5, 1.0, 0.25, 0.75)  # of a span
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """An effect to try the rules on. `pair_sign` is the sign for which two trucks may apply, or 0."""
+
+    label: str
+    member: int
+    t: float
+    side: int
+    node: int
+    quantity: int
+    pair_sign: int = 0
+
+
+def shortfalls(snapshot: Snapshot, traffic: Traffic, route: Route, most_lines: int) -> Iterator[str]:
+    """A warning for each rule that gives notably more in one of the trials, with the trial where it gains most."""
+    trials = list(islice(_trials(snapshot, route, traffic.trains[0].behind[1]), most_lines))
+    rows = [(trial.member, trial.t, trial.side, trial.node, trial.quantity) for trial in trials]
+    targets = Targets(*(np.array(column) for column in zip(*rows, strict=True)))
+    lines = path_lines.lines(route, targets).without_gaps(targets.sides * (targets.t == (targets.sides > 0)))
+    signs = np.array([[1], [-1]])
+    present = np.array([worst(lines, traffic, sign).values for sign in (1, -1)])
+    covered = signs * present
+    for other in _stand_ins(snapshot, traffic):
+        covered = np.maximum(covered, [sign * worst(lines, other, sign).values for sign in (1, -1)])
+    sizes = np.maximum(np.abs(present).max(axis=0), 1e-6 * lines.scales * sum(traffic.trains[0].axles) + 1e-300)
+
+    def report(values: Array, rule: str) -> tuple[int, int, str] | None:
+        gains = (signs * values - covered) / sizes
+        which, line = divmod(int(gains.round(9).argmax()), len(trials))
+        text = (
+            f"{traffic.item}: {rule}; {('max', 'min')[which]} {trials[line].label} would be {values[which, line]:.4g}, "
+            f"not {present[which, line]:.4g}, and other places may be low too; for that place, add to the envelope "
+            "a traffic load with "
+        )
+        return (which, line, text) if gains[which, line] > _NOTABLE else None
+
+    adverse = [worst(lines, traffic, sign, relieving=False) for sign in (1, -1)]
+    rule = "every axle acts, but the code leaves out those that relieve"
+    if found := report(np.array([part.values for part in adverse]), rule):
+        which, line, text = found
+        yield text + _adverse_axles(traffic, lines, line, 1 - 2 * which, adverse[which])
+    truck = traffic.trains[0]
+    if truck.pair_gap:
+        # Hogging between the points of contraflexure, and a pier's reaction, keep their sign under a uniform load.
+        uniform = (lines.areas(1) + lines.areas(-1)) / (lines.scales * route.length + 1e-300)
+        applies = (signs == [trial.pair_sign for trial in trials]) & (signs * uniform > 1e-9)
+        values, gaps = np.zeros((2, *present.shape))
+        for which in applies.any(axis=1).nonzero()[0].tolist():
+            sign = 1 - 2 * which
+            axles, gaps[which] = worst_pair(lines, truck, truck.pair_gap, sign)
+            values[which] = _PAIR_FACTOR * (axles + traffic.lane * lines.areas(sign))
+        rule = "one truck acts, but at inner piers the code also asks for 90 % of two trucks and the lane load"
+        if found := report(np.where(applies, values, present), rule):
+            which, line, text = found
+            yield text + _two_trucks(truck, gaps[which, line], traffic.lane)
+
+
+def _stand_ins(snapshot: Snapshot, traffic: Traffic) -> Iterator[Traffic]:
+    """The traffic loads on the same line that are made of this vehicle's axles, as the warnings advise."""
+    own = np.outer([axle for train in traffic.trains for axle in train.axles], [1, _PAIR_FACTOR]).ravel()
+    for other in snapshot.definition.traffic.values():
+        alongside = (other.path, other.eccentricity) == (traffic.path, traffic.eccentricity)
+        axles = np.array(other.trains[0].axles if "axles" in other.given else [])
+        if alongside and len(axles) and np.isclose(axles[:, None], own, rtol=1e-3, atol=0).any(axis=1).all():
+            yield other
+
+
+def _adverse_axles(traffic: Traffic, lines: Lines, line: int, sign: int, found: Worst) -> str:
+    train = traffic.trains[found.trains[line]]
+    distances = found.distances(train, line)
+    ordinates = np.max([sign * lines.values(line, distances, limit) for limit in (-1, 1)], axis=0)
+    kept = ordinates >= min(1e-9 * lines.scales[line], ordinates.max())
+    text = _keys(np.array(train.axles)[kept], np.abs(np.diff(distances[kept])), traffic.lane)
+    return text + " (on the safe side, since its lane load has no gap)" * bool(train.clear and traffic.lane)
+
+
+def _two_trucks(truck: Train, gap: float, lane: float) -> str:
+    spacings = np.diff(truck.behind)
+    return _keys(_PAIR_FACTOR * np.tile(truck.axles, 2), [*spacings, gap, *spacings], _PAIR_FACTOR * lane)
+
+
+def _keys(axles: Iterable[float], spacings: Iterable[float], lane: float) -> str:
+    listed = [", ".join(f"{value:.6g}" for value in values) for values in (axles, spacings)]
+    return f"axles = [{listed[0]}], spacings = [{listed[1]}], lane = {lane:.6g}"
+
+
+def _trials(snapshot: Snapshot, route: Route, least_span: float) -> Iterator[_Trial]:
+    """Moments and shears at probes and along the shortest and longest spans, and reactions; the most telling first.
+
+    A support counts as under the nearest node of the path, and as an inner pier if there is a span on both sides.
+    """
+    geometry, frame = snapshot.geometry, snapshot.frame
+    upward = geometry.state.dofs.index(geometry.kind.up)
+    supports = np.array(list(frame.supports), np.intp)
+    plan = np.delete(geometry.coordinates, geometry.kind.up, axis=1)
+    away, nearest = _nearest(plan[route.nodes], plan[supports])
+    under = route.node_distances[nearest]
+    marks = np.unique([0.0, *under, route.length])
+    by_length = np.argsort(np.diff(marks), kind="stable")
+    spans = np.stack([by_length[::-1], by_length], axis=1).ravel()[: min(len(by_length), _MOST_SPANS)]
+
+    def reactions(distance: float) -> Iterator[_Trial]:
+        there = (under == distance).nonzero()[0]
+        for node in supports[there[np.argsort(away[there])[:1]]].tolist():
+            inner = under.min() + least_span < distance < under.max() - least_span
+            label = f"{geometry.state.loads[upward]} at support {frame.nodes[node]!r}"
+            yield _Trial(label, -1, 0.0, 1, node, 2 * geometry.state.size + upward, int(inner))
+
+    def in_span(span: int) -> Iterator[_Trial]:
+        for fraction in _FRACTIONS:
+            distance = marks[span] * (1 - fraction) + marks[span + 1] * fraction
+            inward = (0.5 - fraction) * 1e-6 * (marks[span + 1] - marks[span])
+            row = min(int((route.starts + route.spans).searchsorted(distance + inward)), len(route.spans) - 1)
+            member, t = int(route.path.members[row]), float(route.parameters(row, np.array([distance]))[0])
+            place = (
+                f"in member {frame.members[member]!r} (at = {float(frame.line(member).fraction(np.array([t]))[0]):.3g})"
+            )
+            yield from _at_section(route, place, member, t, 0)
+            yield from reactions(distance)
+
+    probes = islice(snapshot.definition.probes.items(), _MOST_PROBES)
+    at_probes = (_at_section(route, f"at probe {name!r}", p.member, p.t, p.side) for name, p in probes)
+    return chain(*at_probes, *map(in_span, spans.tolist()))
+
+
+def _nearest(nodes: Array, points: Array) -> tuple[Array, Array]:
+    """For each point, the distance to the nearest of the nodes, and its row."""
+    if len(nodes) * len(points) > _MOST_PAIRS:
+        from scipy.spatial import KDTree  # slow to import
+
+        away, rows = KDTree(nodes).query(points)
+        return away, rows
+    apart = np.linalg.norm(points[:, None] - nodes, axis=2)
+    return apart.min(axis=1), apart.argmin(axis=1)
+
+
+def _at_section(route: Route, place: str, member: int, t: float, side: int) -> Iterator[_Trial]:
+    """The moment and the shear in the more upright of the section's planes, or the force in a bar."""
+    geometry, members = route.geometry, np.array([member])
+    rises = geometry.track(members, np.array([[t]])).frames[0, 0, geometry.kind.up, 1:]
+    axis = int(np.abs(rises).argmax())
+    names = (("Mz", "Vy"), ("My", "Vz"))[axis] if geometry.kind.name == "space" else ("M", "V")
+    hogging = -int(np.sign(rises[axis])) * int(route.rows_of(members)[0] >= 0)
+    for name in geometry.state.forces[:1] if geometry.pinned[member] else names:
+        quantity, pair_sign = geometry.state.forces.index(name), hogging * (name == names[0])
+        yield _Trial(f"{name} {place}", member, t, side or (1 if t < 1 else -1), -1, quantity, pair_sign)

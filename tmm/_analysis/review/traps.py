@@ -1,0 +1,30 @@
+"""Models that solve without complaint, but probably not as their author means. Every command warns of these."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from tmm._analysis.review.member_traps import columns_off_plumb, piles_bedded_one_way
+from tmm._analysis.review.section_traps import dropped_properties, unused_strong_axes
+from tmm._analysis.snapshot import Snapshot
+from tmm._base.errors import ModelError
+
+_MOST_OF_A_KIND = 10
+
+
+def trap_warnings(snapshot: Snapshot) -> list[str]:
+    """What was doubtful in the model's files, and then the traps in the model itself."""
+    found = list(snapshot.definition.reading_warnings)
+    for search in (columns_off_plumb, piles_bedded_one_way, unused_strong_axes, dropped_properties):
+        found += first_few(search(snapshot))
+    if snapshot.definition.traffic:
+        from tmm._analysis.review.traffic_traps import traffic_warnings  # slow to import
+
+        with suppress(ModelError):  # an analysis that needs the traffic will give this refusal itself
+            found += first_few(traffic_warnings(snapshot))
+    return found
+
+
+def first_few(texts: Iterator[str]) -> list[str]:
+    first = list(islice(texts, _MOST_OF_A_KIND + 1))
+    return first if len(first) <= _MOST_OF_A_KIND else [*first[:-1], "there are more like the last"]

@@ -1,0 +1,1 @@
+"""Second-order theory, with imperfections."""

@@ -1,0 +1,209 @@
+"""Second-order theory with small rotations: the prestress is iterated until the result gives it back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from tmm._analysis.eigen.buckling import critical
+from tmm._analysis.second_order.imperfections import Imperfections
+from tmm._analysis.second_order.turned import TurnedCase
+from tmm._analysis.snapshot import Snapshot
+from tmm._base.arrays import Array
+from tmm._base.errors import ModelError
+from tmm._base.progress import progress
+from tmm._definition.loads.cases import CaseLoads, case_loads
+from tmm._engine.engine import load_columns, plan_for
+from tmm._engine.members.samples import Samples, ShearLimitError
+from tmm._engine.panels.plan import PanelPlan
+from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
+from tmm._engine.recovery.solved_case import SolvedCase
+from tmm._engine.solve.solver import Solver
+from tmm._engine.structure.structure import Structure
+
+_MOST_STEPS = 400
+_AGREED, _STALLED = 1e-13, 1e-10
+_MARGIN = 1e-9  # a load this close to the critical one is at it
+# Where the load has to rise in steps: the iteration at each, and the factor by which the load rises.
+_MOST_STEPS_ON_THE_WAY, _AGREED_ON_THE_WAY, _MARGIN_ON_THE_WAY = 20, 1e-3, 1e-4
+_LARGEST_RISE, _LEAST_RISE = 4.0, 1.005
+_LARGEST_ROTATION = 0.5  # rad; a path that needs more has buckled, whatever holds it there
+
+
+def second_order_cases(snapshot: Snapshot, first_order: dict[str, SolvedCase]) -> dict[str, TurnedCase]:
+    """Solves each of these cases in second order, starting from its first-order forces."""
+    try:
+        return {name: _solved(_Case(snapshot, name, case)) for name, case in first_order.items()}
+    except ModelError as error:
+        if len(first_order) == 1:
+            raise
+        # A case that never acts alone, such as a live load on a network arch, may be unstable by itself.
+        raise ModelError(f"{error}. To solve only some cases, name them: solve(cases=[...]) or --case") from None
+
+
+class _NoEquilibriumError(Exception):
+    """The iteration met forces that make the structure unstable, those of `unstable`, or else it did not settle."""
+
+    def __init__(self, unstable: SolvedCase | None, change: float = np.inf) -> None:
+        self.unstable, self.change = unstable, change
+
+
+class _DeflectedStiffness(GeometricStiffness):
+    """The geometric stiffness of a deflected state in space, with the shear forces of its deflected sections.
+
+    In undeformed axes a tie's shear includes N times its slope. That part bends nothing, but it would couple twist
+    with sideways bending as true shear does, and so make a long tie seem to buckle.
+    """
+
+    def __init__(self, turned: TurnedCase, scale: float) -> None:
+        super().__init__(SolvedCase(turned.solution, 0), scale)
+        self._of_sections = GeometricStiffness(turned, scale)
+
+    def forces(self, samples: Samples) -> Array:
+        forces = super().forces(samples)
+        forces[..., 1:3] = self._of_sections.forces(samples)[..., 1:3]
+        return forces
+
+
+class _Case:
+    """One case or combination, which can be solved at any share of its load."""
+
+    def __init__(self, snapshot: Snapshot, name: str, first_order: SolvedCase) -> None:
+        self.snapshot, self.name, self.first_order = snapshot, name, first_order
+        self._last: Structure | None = None  # whose samples the next structure may use again
+
+    @cached_property
+    def imperfections(self) -> Imperfections:
+        return Imperfections(self.snapshot, self.name, self.first_order)
+
+    def critical_factor(self, forces: SolvedCase) -> float:
+        return float(critical(self.snapshot, self.name, forces, 1).values[0])
+
+    def bears_first_order_forces(self) -> bool:
+        """Says whether the structure is stable under the forces that first order gives."""
+        plan = replace(self._plan(1.0)[1], perturbation=GeometricStiffness(self.first_order))
+        # A load far beyond the critical one would need very many panels to count at, so smaller factors come first.
+        shares = (1e-12, 1e-8, 1e-4, 1.0)
+        return all(self._stable(replace(plan, factor=share * (1 + _MARGIN))) for share in shares)
+
+    def equilibrium(
+        self,
+        prestress: GeometricStiffness,
+        prestress_of: Callable[[SolvedCase], GeometricStiffness],
+        share: float = 1.0,
+    ) -> SolvedCase:
+        """Iterates under a share of the load, from this prestress, until `prestress_of` the result gives it back."""
+        loads, plan = self._plan(share)
+        plan = replace(plan, cuts=plan.cuts + self.imperfections.cuts, perturbation=prestress, factor=1.0)
+        steps, agreed = (_MOST_STEPS, _AGREED) if share == 1 else (_MOST_STEPS_ON_THE_WAY, _AGREED_ON_THE_WAY)
+        state, previous = prestress.case, np.inf
+        for _ in progress(range(steps), f"second order, {self.name}"):
+            solver = self._stable(plan)
+            if solver is None:
+                raise _NoEquilibriumError(state)
+            columns = load_columns(loads, solver.structure)
+            self.imperfections.add_to(columns, prestress)
+            state = SolvedCase(solver.solve(columns, [f"case {self.name!r}"]), 0)
+            used, prestress = prestress, prestress_of(state)
+            change = _difference(solver.structure.mesh.collocated.samples, used, prestress)
+            if change <= agreed or previous <= change <= max(_STALLED, 100 * state.error):
+                return SolvedCase(replace(state.solution, errors=np.array([max(state.error, change)])), 0)
+            plan, previous = replace(plan, cuts=state.layout.cuts(), perturbation=prestress), change
+        raise _NoEquilibriumError(None, previous)
+
+    def step(self, start: SolvedCase, scale: float, share: float) -> SolvedCase | None:
+        """Returns the equilibrium under a higher share of the load, if it is stable and its rotations are small."""
+        expected = self._deflected(start, scale)
+        if self._stable(PanelPlan(start.layout.cuts(), perturbation=expected, factor=1 + _MARGIN_ON_THE_WAY)) is None:
+            return None
+        try:
+            found = self.equilibrium(expected, self._deflected, share)
+        except _NoEquilibriumError:
+            return None
+        return found if _largest_rotation(found) <= _LARGEST_ROTATION else None
+
+    def _deflected(self, state: SolvedCase, scale: float = 1.0) -> GeometricStiffness:
+        if state is self.first_order or state.geometry.kind.name != "space":
+            return GeometricStiffness(state, scale)
+        return _DeflectedStiffness(TurnedCase(state.solution, self.imperfections, deformed=True), scale)
+
+    def _plan(self, share: float) -> tuple[CaseLoads, PanelPlan]:
+        """Returns a share of the loads, and the plan whose panels can carry them."""
+        definition = self.snapshot.definition
+        factors = {case: share * factor for case, factor in definition.static_cases()[self.name].items()}
+        loads = case_loads(self.snapshot.geometry, definition.loads, [factors])
+        return loads, plan_for(loads)
+
+    def _stable(self, plan: PanelPlan) -> Solver | None:
+        """Returns a solver for the structure under this prestress, unless that makes it unstable."""
+        engine = self.snapshot.engine
+        try:
+            solver = engine.perturbed(plan, engine.static().form, self._last)
+        except ShearLimitError:
+            return None
+        self._last = solver.structure
+        return solver if solver.is_stable() else None
+
+
+def _solved(case: _Case) -> TurnedCase:
+    try:
+        start = GeometricStiffness(case.first_order)
+        found = case.equilibrium(start, GeometricStiffness) if case.bears_first_order_forces() else None
+        unstable = case.first_order
+    except _NoEquilibriumError as failure:
+        if failure.unstable is None:
+            raise ModelError(
+                f"case {case.name!r}: the second-order iteration does not converge (the forces still change by "
+                f"{failure.change:.0e} after {_MOST_STEPS} steps); either the load is near the most that the structure "
+                "can carry, so reduce it, or members hang so flat that they act as cables, which this theory does not "
+                "cover"
+            ) from None
+        found, unstable = None, failure.unstable
+    return TurnedCase((found or _by_rising_load(case, unstable)).solution, case.imperfections)
+
+
+def _by_rising_load(case: _Case, unstable: SolvedCase) -> SolvedCase:
+    """Raises the load in steps, each of which starts from the forces of the last, and must be stable.
+
+    The forces of `unstable` made the structure buckle, but it may never have them: a tie's tension, for one, takes
+    away its first-order moments.
+    """
+    factor = case.critical_factor(case.first_order)
+    state, reached = case.first_order, 0.0
+    share, rise = min(factor, 1.0) / 2, _LARGEST_RISE
+    while rise > _LEAST_RISE:
+        found = case.step(state, share / (reached or 1.0), share)
+        if found is not None:
+            if share == 1:
+                return found
+            state, reached = found, share
+        elif reached:
+            rise = (share / reached) ** 0.5
+        else:
+            rise, share = rise**0.5, share / _LARGEST_RISE
+        share = min(reached * rise, 1.0) if reached else share
+    if unstable is case.first_order:
+        raise ModelError(
+            f"case {case.name!r} is at or beyond the critical load: its buckling factor is {factor:.6g}, and as the "
+            f"load rises it stays stable, with small rotations, only to about {reached:.2g} of it; "
+            "reduce the load or stiffen the structure"
+        )
+    raise ModelError(
+        f"case {case.name!r} has no stable equilibrium that second order can find: its critical factor is "
+        f"{factor:.6g} on the first-order forces, but {case.critical_factor(unstable):.6g} on those of the "
+        "deflected structure; reduce the load or stiffen the structure"
+    )
+
+
+def _largest_rotation(case: SolvedCase) -> float:
+    state = case.geometry.state
+    rotations = ~state.translations & (state.numbers < state.base)
+    return float(np.abs(case.states[:, 0, rotations]).max())
+
+
+def _difference(samples: Samples, old: GeometricStiffness, new: GeometricStiffness) -> float:
+    """Returns the largest change in the forces at these samples, relative to the largest force."""
+    scales = samples.geometry.length_scales
+    before, after = old.forces(samples) / scales, new.forces(samples) / scales
+    return float(np.abs(after - before).max() / (np.abs(after).max() or 1.0))

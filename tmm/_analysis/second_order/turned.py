@@ -1,0 +1,84 @@
+"""Second-order section forces, in the undeformed axes or in those of the deflected sections.
+
+The engine's forces are in the undeformed axes. Its moments are those that work on the rotation vector θ, so that their
+axes have turned by half of θ. That shows only in space. Here θ includes the imperfections' rotations.
+"""
+
+import numpy as np
+
+from tmm._analysis.second_order.imperfections import Imperfections
+from tmm._base.arrays import Array, times, transposed
+from tmm._definition.geometry import Track
+from tmm._definition.properties import Properties
+from tmm._engine.members.equation import FLEXIBILITY, static_terms
+from tmm._engine.recovery.case import CaseState
+from tmm._engine.recovery.solution import Solution
+from tmm._engine.recovery.solved_case import SolvedCase
+
+
+class TurnedCase(SolvedCase):
+    """A solved case of second order, with its section forces turned into the reported axes. Reactions stay global."""
+
+    def __init__(self, solution: Solution, imperfections: Imperfections, deformed: bool = False) -> None:
+        super().__init__(solution, 0)
+        self._engine, self._imperfections, self.deformed = SolvedCase(solution, 0), imperfections, deformed
+        # The shares of θ by which the axes of the engine's forces and moments are still to be turned.
+        self._shares = np.array([[1.0], [0.5]] if deformed else [[0.0], [-0.5]])
+        self._changes = deformed or self.geometry.kind.name == "space"
+
+    def in_deformed_axes(self) -> CaseState:
+        return TurnedCase(self.solution, self._imperfections, deformed=True)
+
+    def reactions(self, rows: Array) -> Array:
+        reactions, nodes = self._engine.reactions(rows), self.supports.nodes[rows]
+        if self.geometry.kind.name == "space":
+            rotations = self.displacements(nodes)[:, 3:6] + self._imperfections.node_rotations(nodes)
+            reactions[:, 3:6] += np.cross(rotations, reactions[:, 3:6]) / 2
+        return reactions
+
+    def end_forces(self) -> Array:
+        forces, count = self._engine.end_forces(), self.geometry.count
+        if self._changes:
+            track = self.geometry.track(np.arange(count), np.tile([0.0, 1.0], (count, 1)))
+            forces = forces + self._change(np.concatenate([forces, self.end_displacements()], axis=2), track)
+        return forces
+
+    def series(self, panels: Array) -> Array:
+        layout, rule, series = self.layout, self.structure.mesh.collocated.rule, self._engine.series(panels)
+        if self._changes:
+            low = layout.low[panels, None]
+            track = self.geometry.track(
+                layout.members[panels], low + (layout.high(panels)[:, None] - low) * rule.fractions
+            )
+            values = np.polynomial.chebyshev.chebvander(rule.nodes, rule.order - 1) @ transposed(series)
+            series[:, : self.geometry.state.size] += rule.series(self._change(values, track))
+        return series
+
+    def at(self, members: Array, t: Array, side: int = 0) -> Array:
+        values = self._engine.at(members, t, side)
+        if self._changes:
+            track, outside = self.geometry.track(members, t[:, None]), (t == (side > 0))[:, None] & bool(side)
+            values[:, : self.geometry.state.size] += self._change(values[:, None], track, outside)[:, 0]
+        return values
+
+    def _change(self, values: Array, track: Track, outside: Array | bool = False) -> Array:
+        """Of the section forces, for the quantities (rows, places, quantities) along this track."""
+        state, n = self.geometry.state, self.geometry.state.size
+        rotations = state.widened(values[..., n:])[..., 3:] + self._imperfections.rotations(track, outside)
+        actions = state.widened(values[..., :n] * state.signs).reshape(*track.t.shape, 2, 3)
+        change = self._shares * np.cross(actions, times(transposed(track.frames), rotations)[..., None, :])
+        change = state.narrowed(change.reshape(*track.t.shape, 6))
+        if self.deformed:
+            change -= self._through_shear_strain(values[..., :n] * state.signs + change, track)
+        reported: Array = change * self.geometry.reported(track.members)[:, None]
+        return reported
+
+    def _through_shear_strain(self, forces: Array, track: Track) -> Array:
+        """N acts on the slope of the axis (Engesser), which exceeds the section's rotation by the shear strain. That
+        strain is the flexibility times these forces less the amount returned."""
+        properties, N = Properties(self.geometry, track.members, track), forces[..., :1]
+        flexibility = static_terms(self.geometry, track.members, properties)[FLEXIBILITY].diagonal(axis1=2, axis2=3)
+        across = self.geometry.state.translations & (self.geometry.state.numbers > 0)
+        strains = flexibility * forces + self._imperfections.strains(track)
+        amount: Array = across * N * strains / (1 + across * N * flexibility)
+        return amount

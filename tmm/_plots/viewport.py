@@ -1,0 +1,122 @@
+"""What all pictures of one structure share: the view, the sizes, and how finely members are sampled."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebder
+
+from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks
+from tmm._base.arrays import Array, expand
+from tmm._engine.recovery.case import CaseState
+from tmm._numerics import chebyshev
+from tmm._plots.scene import Scene
+from tmm._plots.stations import Stations, located
+
+View = Sequence[float] | None
+_AZIMUTH, _ELEVATION = -67.0, 27.0  # for a structure that lies along X
+_BATCH = 50_000
+
+
+class Viewport:
+    """Grids and space frames are projected here, in parallel, so that every picture is flat and to scale."""
+
+    def __init__(self, snapshot: Snapshot, view: View = None) -> None:
+        self.snapshot, self.geometry, self.state = snapshot, snapshot.geometry, snapshot.state
+        self.frame, self.kind = snapshot.frame, snapshot.geometry.kind
+        self.flat = self.kind.name == "plane"
+        if self.flat and view is not None:
+            raise checks.refusal("plot", "view", view, "a plane model is seen from the front; leave view out")
+        geometry = self.geometry
+        curves = np.flatnonzero(geometry.curved)[:: 1 + len(self.frame.curves) // 200]
+        bends = located(geometry, curves.repeat(9), np.tile(np.linspace(0, 1, 9), len(curves)))[0]
+        ends = geometry.coordinates[geometry.connections[:, :2].ravel()]
+        points = np.concatenate([ends, bends])
+        self.projection = np.eye(3)[:, :2] if self.flat else _projection(_broadside(points) if view is None else view)
+        box = np.ptp(points, axis=0)
+        self.size = max(float(box.max()), float(geometry.lengths.max()) / 100)
+        self.degrees = np.bincount(geometry.connections[:, :2].ravel(), minlength=len(geometry.coordinates))
+        junctions = self.degrees != 2
+        junctions[list(self.frame.supports)] = True
+        self.bays = max(1.0, float(self.degrees[junctions].sum()) / 2)
+        total = float(geometry.lengths.sum())
+        self.bay = total / self.bays  # the mean length between junctions
+        self.slender = bool(np.sort(box)[1] < 0.1 * self.size)
+        least = 0.06 if self.bays < 100 else 0.03 if self.slender else 0.0
+        # The longest ordinate of a diagram, and the longest displacement of a shape.
+        self.amplitude = float(np.clip(0.28 * self.bay, least * self.size, 0.13 * self.size))
+        self.reach = float(np.clip(self.amplitude / self.size, 0.075 if self.bays < 100 else 0.04, 0.1)) * self.size
+        if self.slender and np.sort(box)[1] > 0:  # a long viaduct, whose spans must not run into each other
+            self.amplitude = min(self.amplitude, max(0.6 * self.bay, 0.012 * self.size))
+            self.reach = min(self.reach, 1.5 * self.amplitude)
+        self.step = max(min(self.size / 160, self.bay / 12), self.size / 1500, total / 30_000)
+        self.dense = self.amplitude < 0.006 * self.size  # too many members side by side for ordinates or arrows
+        self.pixel = self.size / 1000
+
+    def scene(self, title: str) -> Scene:
+        return Scene(title, triad=None if self.flat else self.projection)
+
+    def seen(self, vectors: Array) -> Array:
+        """Points or directions (..., 3) as they appear, (..., 2)."""
+        seen: Array = vectors @ self.projection
+        return seen
+
+    def divided(self, members: Array, low: Array, high: Array, coarseness: Array | float = 1.0) -> tuple[Array, Array]:
+        """Samples on these stretches, ends included, as (stretch, fraction of it)."""
+        geometry = self.geometry
+        counts = geometry.lengths[members] * (high - low) / self.step
+        counts = np.maximum(counts, 4 * (high - low) * geometry.curved[members])
+        counts = np.maximum(np.ceil(counts / coarseness), 1).astype(np.intp)
+        rows, place = expand(np.zeros(len(members), np.intp), counts + 1)
+        return rows, place / counts[rows]
+
+    def along(self, members: Array, fine: bool = True) -> Stations:
+        """Whole members, without values. Unless `fine`, a straight one has just its ends."""
+        coarseness = np.where(fine | self.geometry.turning[members], 1.0, np.inf)
+        rows, t = self.divided(members, np.zeros(len(members)), np.ones(len(members)), coarseness)
+        return Stations.on(self.geometry, members[rows], t, rows)
+
+    @cached_property
+    def axis(self) -> Stations:
+        return self.along(np.arange(self.geometry.count), fine=False).thinned(self.pixel)
+
+    def sampled(
+        self, field: CaseState, columns: Sequence[int], slopes: Callable[[Array], Array] | None = None
+    ) -> Stations:
+        """Some of a field's quantities: on both sides of every jump, and exactly where each is stationary.
+
+        `slopes` turns their series into others, whose roots are wanted instead.
+        """
+        layout, found = field.layout, []
+        for start in range(0, len(layout.low), _BATCH):
+            panels = np.arange(start, min(start + _BATCH, len(layout.low)))
+            low, high = layout.low[panels], layout.high(panels)
+            series = field.series(panels)[:, list(columns)]
+            rows, share = self.divided(layout.members[panels], low, high)
+            rates = chebder(series, axis=2) if slopes is None else slopes(series)
+            which, roots = chebyshev.roots(rates.reshape(-1, rates.shape[2]))
+            rows, share = np.append(rows, which // rates.shape[1]), np.append(share, (roots + 1) / 2)
+            order = np.lexsort((share, rows))
+            rows, share = rows[order], share[order]
+            t = np.where(share < 1, low[rows] + share * (high - low)[rows], high[rows])
+            found.append((layout.members[panels][rows], t, chebyshev.evaluate(series, rows, 2 * share - 1)))
+        members, t, values = (np.concatenate(column) for column in zip(*found, strict=True))
+        return Stations.on(self.geometry, members, t, members, values)
+
+
+def _broadside(points: Array) -> tuple[float, float]:
+    """A view from the side of a long structure, whichever way it runs in plan."""
+    plan = points[:: 1 + len(points) // 5000, :2]
+    plan = plan - plan.mean(axis=0)
+    spreads, directions = np.linalg.eigh(plan.T @ plan)
+    heading = math.degrees(math.atan2(directions[1, 1], directions[0, 1])) if spreads[1] > 4 * spreads[0] else 0.0
+    return _AZIMUTH + (15 * round(heading / 15) + 90) % 180 - 90, _ELEVATION
+
+
+def _projection(view: Sequence[float]) -> Array:
+    azimuth, elevation = map(math.radians, checks.vector("plot", "view", view, 2))
+    right = (-math.sin(azimuth), math.cos(azimuth), 0.0)
+    up = (-math.sin(elevation) * math.cos(azimuth), -math.sin(elevation) * math.sin(azimuth), math.cos(elevation))
+    return np.array([right, up]).T

@@ -1,0 +1,1 @@
+"""The classes in which users get their results."""
