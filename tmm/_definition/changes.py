@@ -7,6 +7,9 @@ from typing import TypeVar
 import numpy as np
 
 from tmm._base.arrays import Array
+from tmm._definition import named
+from tmm._definition.axis import AXES
+from tmm._definition.curve import Curve
 from tmm._definition.frame import Frame
 from tmm._definition.geometry import Geometry
 from tmm._definition.member_options import MemberOptions
@@ -50,7 +53,7 @@ def changes_between(geometry: Geometry, earlier: Geometry) -> Changes:
     same_sections = _alike(frame.sections, rows[:, 2], earlier_frame.sections, earlier_rows[:, 2], _is_same_section)
     same_axes = same_ends & same_options
     for member in frame.curves.keys() | earlier_frame.curves.keys():
-        if member < shared and frame.curves.get(member) is not earlier_frame.curves.get(member):
+        if member < shared and not _is_same_axis(frame.curves.get(member), earlier_frame.curves.get(member)):
             same_axes[member] = False
     same_members[:shared] = same_axes & same_sections
     joined_alike = (
@@ -73,6 +76,16 @@ def _alike(
     pairs, pair_of = np.unique(used.astype(np.int64) * len(earlier_items) + earlier_used, return_inverse=True)
     numbers = (divmod(pair, len(earlier_items)) for pair in pairs.tolist())
     return np.array([is_same(items[new], earlier_items[old]) for new, old in numbers], bool)[pair_of]
+
+
+def _is_same_axis(curve: Curve | None, earlier: Curve | None) -> bool:
+    """Says whether two curves between the same ends are the same. Only those that a file could hold are compared."""
+    if curve is None or earlier is None:
+        return False
+    if curve is earlier:  # it was traced when its member was added
+        return True
+    table = named.to_table(AXES, "type", curve.axis)
+    return _is_ours(curve.axis) and isinstance(table, dict) and table == named.to_table(AXES, "type", earlier.axis)
 
 
 def _is_same_section(section: Section, earlier: Section) -> bool:
