@@ -13,7 +13,7 @@ import pytest
 import tmm
 
 FOLDER = Path(__file__).parent / "format1"
-MODELS = ["plane.toml", "space.toml", "grid.json", "units.toml"]
+MODELS = ["plane.toml", "space.toml", "grid.json", "units.toml", "imposed_plane.toml", "imposed_space.toml"]
 SCHEMA = json.loads((files("tmm") / "model.schema.json").read_text(encoding="utf-8"))
 VALIDATOR = jsonschema.Draft7Validator(SCHEMA)
 

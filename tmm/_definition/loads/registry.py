@@ -3,7 +3,9 @@
 from functools import cache
 
 from tmm._definition import places
+from tmm._definition.loads.curvature import Curvatures
 from tmm._definition.loads.distributed import DistributedLoads
+from tmm._definition.loads.line_couple import LineCouples
 from tmm._definition.loads.line_force import LineForces
 from tmm._definition.loads.node_force import NodeForces
 from tmm._definition.loads.on_member import MemberLoads
@@ -21,9 +23,11 @@ ON_NODES: tuple[type[NodeLoads], ...] = (NodeForces, SupportMovements)
 DISTRIBUTED: tuple[type[DistributedLoads], ...] = (
     LineForces,
     LineTorques,
+    LineCouples,
     Temperatures,
     TemperatureDifferences,
     AxialStrains,
+    Curvatures,
 )
 ON_MEMBERS: tuple[type[MemberLoads], ...] = (PointLoads, *DISTRIBUTED)
 LOAD_TYPES: tuple[type[LoadTable], ...] = (*ON_NODES, *ON_MEMBERS, SelfWeights)
