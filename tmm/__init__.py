@@ -11,7 +11,6 @@ if not _os.path.isdir(_os.path.join(_here, "elements")):
 
 if _typing.TYPE_CHECKING:
     from tmm import elements, models, plot
-    from tmm._analysis.classical.matrices import TransferMatrices
     from tmm._base.errors import AccuracyWarning, MechanismError, ModelError
     from tmm._base.version import VERSION as __version__
     from tmm._files.stored_result import read_result
@@ -24,6 +23,7 @@ if _typing.TYPE_CHECKING:
     from tmm._results.record import Record
     from tmm._results.response import Response
     from tmm._results.result import Result
+    from tmm._results.transfer_matrices import TransferMatrices
     from tmm._sweep.study import sweep
     from tmm._sweep.table import SweepTable
 else:
@@ -43,7 +43,7 @@ else:
         "Response": "_results.response",
         "Result": "_results.result",
         "SweepTable": "_sweep.table",
-        "TransferMatrices": "_analysis.classical.matrices",
+        "TransferMatrices": "_results.transfer_matrices",
         "read": "_model",
         "read_result": "_files.stored_result",
         "sweep": "_sweep.study",

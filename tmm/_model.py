@@ -22,10 +22,10 @@ from tmm._results.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from tmm._analysis.classical.matrices import TransferMatrices
     from tmm._results.buckling import Buckling
     from tmm._results.influence import InfluenceLine
     from tmm._results.modes import Modes
+    from tmm._results.transfer_matrices import TransferMatrices
 
 
 class Model:
@@ -241,8 +241,9 @@ class Model:
     def transfer_matrices(self, members: Name | Sequence[Name], case: Name | None = None) -> "TransferMatrices":
         """The classical field, rotation-point and spring matrices along these members, with a case's load column."""
         from tmm._analysis.classical.matrices import transfer_matrices
+        from tmm._results.transfer_matrices import TransferMatrices
 
-        return transfer_matrices(self._snapshot(), members, case)
+        return TransferMatrices(transfer_matrices(self._snapshot(), members, case))
 
     def indeterminacy(self) -> int | float:
         """The degree of static indeterminacy; infinite on a foundation. A mechanism is refused."""
@@ -252,7 +253,7 @@ class Model:
         """The numbers of nodes, members, supports, cases and parts, the indeterminacy, and warnings of likely slips."""
         from tmm._analysis.review.check import review
 
-        return review(self._snapshot())
+        return Record(review(self._snapshot()).items())
 
     def plot(self, case: Name | None = None, **options: Any) -> "Figure":
         """See `tmm.plot.model`."""

@@ -5,12 +5,6 @@ from collections.abc import Mapping
 from tmm._analysis.snapshot import Snapshot
 from tmm._definition.loads.cases import case_loads
 from tmm._engine.recovery.solved_case import SolvedCase
-from tmm._results.response import Response
-
-
-def first_order(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -> dict[str, Response]:
-    """Returns the responses to these cases, each of which is given as factors on the model's load cases."""
-    return {name: Response(snapshot, name, case) for name, case in solved_cases(snapshot, cases).items()}
 
 
 def solved_cases(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -> dict[str, SolvedCase]:

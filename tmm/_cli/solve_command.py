@@ -56,7 +56,7 @@ def _warn_of_large_displacements(result: Result) -> None:
         if (np.abs(found) > suspect[:, None]).any():
             from tmm._analysis.review import check as review  # slow to import
 
-            for warning in review._large_displacements(response):
+            for warning in review.large_displacements(response.name, response._field):
                 console.notice(f"warning: {warning}")
                 return
 

@@ -92,7 +92,7 @@ def _summary(result: Result, chapters: Chapters) -> str:
         warnings.append(f"few digits can be trusted, since the estimated relative error is {number(result.error, 1)}")
     slips = review.slips(snapshot)
     for name in list(chapters.balances)[: chapters.affordable]:
-        slips += review._large_displacements(result[name])
+        slips += review.large_displacements(name, result[name]._field)
     if not result.cases and not snapshot.definition.traffic:
         warnings.append("the model has no loads")
     warnings += trap_warnings(snapshot) + slips[:_MOST_SLIPS]

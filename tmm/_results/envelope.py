@@ -160,7 +160,12 @@ class Envelope(Immutable):
         """
         number, wanted = self._snapshot.frame.members.index("envelope", member), self._section_quantities(quantities)
         routes, traffic = self._routes(), self._snapshot.definition.traffic
-        edges = breaks(number, self._responses.values(), [(traffic[name], routes[name]) for name in routes], wanted)
+        edges = breaks(
+            number,
+            (r._field for r in self._responses.values()),
+            [(traffic[name], routes[name]) for name in routes],
+            wanted,
+        )
         t, sides = worst_sections(lambda *place: self._values(Targets.sections(number, *place)), edges, wanted)
         names = quantity_names(self._snapshot.geometry)
         found: dict[str, list[tuple[str, Extreme]]] = {key: [] for key in _SIGNS}

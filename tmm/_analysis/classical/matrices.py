@@ -1,51 +1,31 @@
 """The classical transfer matrices of a chain of members, for teaching and for checking by hand."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from tmm._analysis.classical import branches
 from tmm._analysis.snapshot import Snapshot
-from tmm._base.arrays import Array, frozen
+from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._definition.loads.cases import case_loads
 from tmm._definition.loads.node_force import NodeForces
 from tmm._definition.makeup import lacking
 from tmm._engine.recovery.solved_case import SolvedCase
-from tmm._results.record import Immutable, Record
 
 
-class TransferMatrices(Immutable):
-    """Matrices that act on the `state`: displacements in local axes, section forces, and a 1 for the loads.
+@dataclass(frozen=True, eq=False)
+class ChainMatrices:
+    """The matrices of a chain, each (2 size + 1) square. `tmm.TransferMatrices` says what they mean."""
 
-    `fields[member]` carries it from a member's start to its end, point loads there included. At each node between two
-    members, `springs[node]` adds the forces of its springs and side branches, and then `points[node]` turns the state
-    into the next member's axes and adds the node's load.
-    """
-
-    state: tuple[str, ...]
-    fields: Record
-    springs: Record
-    points: Record
-
-    def __init__(self, state: tuple[str, ...], **tables: dict[str, Array]) -> None:
-        records = {
-            key: Record((name, frozen(matrix + 0.0)) for name, matrix in table.items()) for key, table in tables.items()
-        }
-        vars(self).update(records, state=state)
-
-    def __repr__(self) -> str:
-        return f"<tmm.TransferMatrices of {len(self.fields)} members, on ({', '.join(self.state)})>"
-
-    def product(self) -> Array:
-        """From the first member's start to the last one's end. Unlike `solve`, it loses digits at every spring."""
-        product, *fields = self.fields.values()
-        for field, spring, point in zip(fields, self.springs.values(), self.points.values(), strict=True):
-            product = field @ point @ spring @ product
-        return np.array(product)
+    state: tuple[str, ...]  # the names of the rows and columns
+    fields: dict[str, Array]  # by member
+    springs: dict[str, Array]  # by the node between two members
+    points: dict[str, Array]  # likewise
 
 
-def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> TransferMatrices:
+def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrices:
     frame, geometry, state = snapshot.frame, snapshot.geometry, snapshot.state
     members = frame.member_group("transfer_matrices", names)
     _check_chain(snapshot, members)
@@ -79,7 +59,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> TransferMatr
                 load[n:last, last] = -table.vectors(geometry, state.loads)[table.node == node].sum(axis=0)
         springs[frame.nodes[node]] = np.linalg.solve(arriving, spring @ arriving)
         points[frame.nodes[node]] = leaving @ load @ arriving
-    return TransferMatrices((*state.displacements, *state.forces, "1"), fields=fields, springs=springs, points=points)
+    return ChainMatrices((*state.displacements, *state.forces, "1"), fields=fields, springs=springs, points=points)
 
 
 def _check_chain(snapshot: Snapshot, members: Array) -> None:

@@ -12,15 +12,15 @@ from tmm._base.arrays import Array
 from tmm._definition.geometry import Geometry
 from tmm._definition.places import SAME
 from tmm._definition.traffic import Traffic
-from tmm._results.response import Response
+from tmm._engine.recovery.case import CaseState
 
 _ODD_PLACES = np.array([[0.2764], [0.6180]])  # two, since a line may vanish by chance at one
 _MOST_STEPS = 400  # more than that lie so close that each is small
 
 
-def breaks(member: int, responses: Iterable[Response], moving: list[tuple[Traffic, Route]], quantities: Array) -> Array:
+def breaks(member: int, cases: Iterable[CaseState], moving: list[tuple[Traffic, Route]], quantities: Array) -> Array:
     """Their parameters, in order. Every mesh is cut at the breaks of the section and the axis, and at its own loads."""
-    layouts = {*(response._field.layout for response in responses), *(route.structure.layout for _, route in moving)}
+    layouts = {*(case.layout for case in cases), *(route.structure.layout for _, route in moving)}
     found = [layout.low[layout.first[member] : layout.first[member + 1]] for layout in layouts]
     found += [_steps(member, traffic, route, quantities) for traffic, route in moving]
     t = np.unique(np.concatenate(found))

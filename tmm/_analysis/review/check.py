@@ -13,9 +13,8 @@ from tmm._base import checks
 from tmm._base.arrays import norm
 from tmm._base.errors import MechanismError
 from tmm._definition.geometry import Geometry
+from tmm._engine.recovery.case import CaseState
 from tmm._numerics.graphs import connected_parts
-from tmm._results.record import Record
-from tmm._results.response import Response
 
 # Linear theory takes sin θ for θ and 1 for cos θ, which at this angle is wrong by half a per cent.
 LARGE_ROTATION = 0.1
@@ -23,17 +22,17 @@ LARGE_TRANSLATION = 1 / 20  # of the structure's size
 _BATCH = 20_000
 
 
-def review(snapshot: Snapshot) -> Record:
-    """A mechanism is refused, with the slips that may be its cause."""
+def review(snapshot: Snapshot) -> dict[str, object]:
+    """Returns the components of `Model.check`. A mechanism is refused, with the slips that may be its cause."""
     warnings = trap_warnings(snapshot) + slips(snapshot)
     try:
-        responses = static.first_order(snapshot, snapshot.definition.static_cases())
+        solved = static.solved_cases(snapshot, snapshot.definition.static_cases())
     except MechanismError as error:
         error.args = ("\n".join([str(error), *(f"warning: {warning}" for warning in warnings)]),)
         raise
-    warnings += first_few(text for response in responses.values() for text in _large_displacements(response))
+    warnings += first_few(text for name, case in solved.items() for text in large_displacements(name, case))
     degree = indeterminacy.degree(snapshot.structure())
-    return Record([*sizes(snapshot).items(), ("indeterminacy", degree), ("warnings", tuple(warnings))])
+    return {**sizes(snapshot), "indeterminacy": degree, "warnings": tuple(warnings)}
 
 
 def sizes(snapshot: Snapshot) -> dict[str, int]:
@@ -97,10 +96,11 @@ def _odd_sections(snapshot: Snapshot) -> Iterator[str]:
             yield f"{section.item}: its radius of gyration is {gyration:.4g}, beyond the structure; check its units"
 
 
-def _large_displacements(response: Response) -> Iterator[str]:
-    geometry, state = response._snapshot.geometry, response._snapshot.state
-    members, field = np.arange(geometry.count), response._field
-    batches = (field.extremes(members[start : start + _BATCH]) for start in range(0, len(members), _BATCH))
+def large_displacements(name: str, case: CaseState) -> Iterator[str]:
+    """Yields a warning if the case with this name moves or turns a member too far for linear theory."""
+    geometry, state = case.geometry, case.geometry.state
+    members = np.arange(geometry.count)
+    batches = (case.extremes(members[start : start + _BATCH]) for start in range(0, len(members), _BATCH))
     largest = np.concatenate([np.abs(found[:, state.size :, :, 0]).max(axis=2) for found in batches])[:, : state.base]
     extent = max(float(norm(np.ptp(geometry.coordinates[geometry.connections[:, :2].ravel()], axis=0))), geometry.size)
     ratios = largest / np.where(state.translations[: state.base], LARGE_TRANSLATION * extent, LARGE_ROTATION)
@@ -108,7 +108,7 @@ def _large_displacements(response: Response) -> Iterator[str]:
     if ratios[member, component] > 1:
         unit = f"on a structure of size {extent:.4g}" if state.translations[component] else "rad"
         yield (
-            f"case {response.name!r}: {state.displacements[component]} reaches {largest[member, component]:.4g} {unit} "
+            f"case {name!r}: {state.displacements[component]} reaches {largest[member, component]:.4g} {unit} "
             f"in member {geometry.frame.members[int(member)]!r}, which is too large for linear theory; "
             "check the units of the sections and the loads"
         )
