@@ -111,7 +111,9 @@ def _solved(snapshot: Snapshot, loads: list[list[dict[str, Any]]]) -> list[Respo
     for case, entries in enumerate(loads):
         for entry in entries:
             definition.loads.add(definition.frame, _on_support(definition.frame, entry) | {"case": case})
-    return list(static.first_order(Snapshot(definition), definition.static_cases()).values())
+    loaded = Snapshot(definition)
+    solved = static.solved_cases(loaded, definition.static_cases())
+    return [Response(loaded, name, case) for name, case in solved.items()]
 
 
 def _on_support(frame: Frame, entry: dict[str, Any]) -> dict[str, Any]:
