@@ -26,7 +26,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Frame:
-    """Straight prismatic members, rigidly joined. Arrays have all three dimensions, whatever the kind."""
+    """Straight prismatic members. Arrays have all three dimensions, whatever the kind."""
 
     kind: str
     points: Array  # (nodes, 3)
@@ -35,6 +35,8 @@ class Frame:
     section: Array  # (members,)
     supports: dict[int, list[int]]  # the fixed displacements of each node
     cases: list[Case]
+    bars: tuple[int, ...] = ()  # the sections whose members are hinged, and carry an axial force only
+    density: float = 0.0
 
     @property
     def dofs(self) -> list[int]:
@@ -93,6 +95,11 @@ def polygon(points: Array, sections: Array, node: int) -> Frame:
         {0: DOFS["plane"], count: DOFS["plane"]},
         [Case([(node, (0.0, -1.0, 0.0, 0.0, 0.0, 0.0))])],
     )
+
+
+def joined(starts: Array, ends: Array) -> Array:
+    """The ends of members between two like arrays of node numbers."""
+    return np.column_stack([starts.ravel(), ends.ravel()])
 
 
 def plane_sections(E: float, A: float | Array, I: float | Array) -> Array:

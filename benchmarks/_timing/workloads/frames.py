@@ -7,49 +7,14 @@ import numpy as np
 from tmm._base.arrays import Array
 from tmm.benchmarks._timing import calls
 from tmm.benchmarks._timing.exact import stiffness
-from tmm.benchmarks._timing.frame import DOFS, Case, Frame, Nodal, force_error, plane_sections
+from tmm.benchmarks._timing.frame import Case, Frame, Nodal, force_error, joined
 from tmm.benchmarks._timing.peers import opensees
 from tmm.benchmarks._timing.peers.opensees import Setting
+from tmm.benchmarks._timing.structures import E, G, plane_frame, space_frame
 from tmm.benchmarks._timing.workload import OURS, Problem, Side
 
-BAY, STOREY, E, G = 6.0, 3.5, 3e7, 1.25e7
 GIRDERS, RADIUS, GIRDER_SPACING, CROSS_BEAM_SPACING, BAYS_IN_A_SPAN = 5, 300.0, 2.5, 4.0, 10
 _BANDED = (Setting("BandSPD", "Plain"), Setting("ProfileSPD", "Plain"), Setting("SparseSYM", "Plain"))
-
-
-def plane_frame(bays: int) -> Frame:
-    """Wind on one side, and a uniform load on every beam."""
-    level, line = np.indices((bays + 1, bays + 1))
-    number = level * (bays + 1) + line
-    columns, beams = _joined(number[:-1], number[1:]), _joined(number[1:, :-1], number[1:, 1:])
-    wind: Nodal = [(node, (10.0, 0.0, 0.0, 0.0, 0.0, 0.0)) for node in number[1:, 0].tolist()]
-    return Frame(
-        "plane",
-        np.column_stack([BAY * line.ravel(), STOREY * level.ravel(), np.zeros(number.size)]),
-        np.vstack([columns, beams]),
-        plane_sections(E, np.array([0.36, 0.18]), np.array([0.0108, 0.0054])),
-        np.repeat([0, 1], [len(columns), len(beams)]),
-        dict.fromkeys(number[0].tolist(), DOFS["plane"]),
-        [Case(wind, [(list(range(len(columns), len(columns) + len(beams))), (0.0, -20.0, 0.0))])],
-    )
-
-
-def space_frame(bays: int) -> Frame:
-    """Wind along one edge, which twists the building, and a uniform load on every beam."""
-    level, row, line = np.indices((bays + 1,) * 3)
-    number = np.arange(level.size).reshape(level.shape)
-    columns, floors = _joined(number[:-1], number[1:]), number[1:]
-    beams = np.vstack([_joined(floors[:, :-1], floors[:, 1:]), _joined(floors[:, :, :-1], floors[:, :, 1:])])
-    wind: Nodal = [(node, (50.0, 20.0, 0.0, 0.0, 0.0, 0.0)) for node in floors[:, 0, 0].tolist()]
-    return Frame(
-        "space",
-        np.column_stack([BAY * line.ravel(), BAY * row.ravel(), STOREY * level.ravel()]),
-        np.vstack([columns, beams]),
-        np.array([[E, G, 0.3, 0.0124, 0.009, 0.00625], [E, G, 0.18, 0.0037, 0.0054, 0.00135]]),
-        np.repeat([0, 1], [len(columns), len(beams)]),
-        dict.fromkeys(number[0].ravel().tolist(), DOFS["space"]),
-        [Case(wind, [(list(range(len(columns), len(columns) + len(beams))), (0.0, 0.0, -20.0))])],
-    )
 
 
 def plane(bays: int) -> Problem:
@@ -66,7 +31,7 @@ def grillage(cross_beams: int) -> Problem:
     number = station * GIRDERS + girder
     step = CROSS_BEAM_SPACING / RADIUS
     radii, angles = (RADIUS + GIRDER_SPACING * girder).ravel(), step * station.ravel()
-    arcs, beams = _joined(number[:-1], number[1:]), _joined(number[:, :-1], number[:, 1:])
+    arcs, beams = joined(number[:-1], number[1:]), joined(number[:, :-1], number[:, 1:])
     bearings = np.union1d(number[::BAYS_IN_A_SPAN], number[-1])
     loaded = np.setdiff1d(number[:, -1], bearings).tolist()
     loads: Nodal = [(node, (0.0, 0.0, -100.0, 0.0, 0.0, 0.0)) for node in loaded]
@@ -103,7 +68,3 @@ def _straight(frame: Frame) -> list[Side]:
         return force_error(frame.kind, found, exact())
 
     return [Side(OURS, calls.end_forces(frame), error), opensees.end_forces(frame, opensees.SPARSE, error)]
-
-
-def _joined(starts: Array, ends: Array) -> Array:
-    return np.column_stack([starts.ravel(), ends.ravel()])
