@@ -1,7 +1,9 @@
 """A frame as plain numbers, from which every program, and the independent answer, builds its own model."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,6 +45,10 @@ class Frame:
         return DOFS[self.kind]
 
     @cached_property
+    def is_bar(self) -> Array:
+        return np.isin(self.section, self.bars)
+
+    @cached_property
     def chords(self) -> Array:
         """In extended precision, where the platform has it."""
         points = self.points.astype(np.longdouble)
@@ -69,6 +75,25 @@ class Frame:
         local = np.asarray(local).reshape(len(self.cases), len(self.ends), 2, -1)
         forces: Array = (local[..., self.dofs] if local.shape[-1] == 6 else local) * _SIGNS[:, self.dofs]
         return forces
+
+
+def divided(frame: Frame, cuts: Sequence[float], section: int | None = None) -> tuple[Frame, Array]:
+    """The frame with its beams, or those of one section, cut at these fractions; and each member's two end parts."""
+    whole = frame.is_bar if section is None else frame.is_bar | (frame.section != section)
+    points, ends, parts = frame.points.tolist(), list[tuple[int, int]](), list[range]()
+    for (start, end), uncut in zip(frame.ends.tolist(), whole.tolist(), strict=True):
+        inner = [] if uncut else [(1 - cut) * frame.points[start] + cut * frame.points[end] for cut in cuts]
+        nodes = [start, *range(len(points), len(points) + len(inner)), end]
+        parts.append(range(len(ends), len(ends) + len(inner) + 1))
+        points += inner
+        ends += pairwise(nodes)
+    cases = [
+        Case(case.nodal, [([part for member in group for part in parts[member]], q) for group, q in case.uniform])
+        for case in frame.cases
+    ]
+    sections = np.repeat(frame.section, [len(own) for own in parts])
+    mesh = replace(frame, points=np.array(points), ends=np.array(ends), section=sections, cases=cases)
+    return mesh, np.array([(own[0], own[-1]) for own in parts])
 
 
 def force_error(kind: str, found: Array, exact: Array, shortest: float = 0.0, extent: float = np.inf) -> float:

@@ -67,6 +67,8 @@ def measure(workload: Workload, size: int, memory: bool = True) -> Row:
         ours = row["sides"][0]["seconds"]
         warm = side["runs"] > 1  # a ratio to a cold run would mean nothing
         side["ratio"] = side["seconds"] / ours if number and ours and warm else None
+        if workload.rate and side["seconds"]:
+            row["notes"].append(f"{side['name']} does {size / side['seconds']:,.0f} {workload.unit} a second")
         targets = workload.targets if size == workload.size else ()
         side["targets"] = [judged(target, side) for target in targets if target.side == side["name"]]
     return row

@@ -82,7 +82,7 @@ def network_arch(panels: int = 20) -> Frame:
     cross_beams = np.flatnonzero(section == 2).tolist()
     wind: Nodal = [(node, (0.0, 5.0, 0.0, 0.0, 0.0, 0.0)) for node in rib[0, 1:-1].tolist()]
     panel = ARCH_SPAN / panels
-    deck = [(cross_beams, (0.0, 0.0, -10 * panel)), (cross_beams[: panels // 2], (0.0, 0.0, -3 * panel))]
+    deck, crowd = (cross_beams, (0.0, 0.0, -10 * panel)), (cross_beams[: panels // 2], (0.0, 0.0, -3 * panel))
     (a, b), (c, d) = tie[:, [0, -1]].tolist()
     return Frame(
         "space",
@@ -91,7 +91,7 @@ def network_arch(panels: int = 20) -> Frame:
         np.array([(STEEL_E, STEEL_G, *row) for row in properties]),
         section,
         {a: [0, 1, 2], b: [1, 2], c: [0, 2], d: [2]},
-        [Case(wind, deck)],
+        [Case(wind, [deck, crowd])],
         bars=(4,),
         density=STEEL_DENSITY,
     )

@@ -1,7 +1,11 @@
 """What a workload is made of."""
 
+import atexit
+import shutil
+import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -57,8 +61,16 @@ class Workload:
     answer: str  # where the independent answer comes from
     targets: tuple[Target, ...] = ()
     smallest: Callable[[], Problem] | None = None  # for loading code, where the least size is not a small one
+    rate: bool = False  # whether the size is also reported per second
 
 
 def relative_error(found: Any, exact: Array) -> float:
     """The largest difference over the largest value."""
     return float(np.abs(np.asarray(found).reshape(exact.shape) - exact).max() / np.abs(exact).max())
+
+
+def scratch() -> Path:
+    """A new folder for a problem's files, which lasts as long as this process."""
+    folder = tempfile.mkdtemp(prefix="tmm-bench-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)

@@ -8,7 +8,7 @@ import pytest
 from tmm.benchmarks._timing import peers
 from tmm.benchmarks._timing.exact import arch, beam, ritz, stiffness
 from tmm.benchmarks._timing.frame import force_error
-from tmm.benchmarks._timing.workloads import WORKLOADS, arches, start, viaduct
+from tmm.benchmarks._timing.workloads import WORKLOADS, arches, everyday, start, viaduct
 
 # The size, and the peer with the range of its error: above rounding where it works on chords or steps.
 TINY = {
@@ -17,7 +17,7 @@ TINY = {
     "small": (12, "Pynite", 0, 1e-10),
     "curved": (100, "OpenSees", 1e-5, 1e-3),
     "influence": (3, "OpenSees", 0, 1e-10),
-    "envelope": (2, "PyCBA", 1e-4, 0.03),
+    "along": (2, "PyCBA", 1e-4, 0.03),
     "frame": (3, "OpenSees", 0, 1e-10),
     "space": (2, "OpenSees", 0, 1e-10),
     "grillage": (13, "OpenSees", 1e-5, 0.02),
@@ -35,7 +35,7 @@ def errors(side):
 
 
 def test_no_workload_is_left_out():
-    assert {*TINY, "start"} == set(WORKLOADS)
+    assert {*TINY, "start", *(workload.name for workload in everyday.ALL)} == set(WORKLOADS)
 
 
 @pytest.mark.parametrize("name", TINY)

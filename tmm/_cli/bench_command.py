@@ -17,7 +17,7 @@ _SUFFIXES = (".json", ".png", ".svg", ".pdf")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     parser.epilog = "workloads:\n" + "\n".join(
-        f"  {name:<10} {workload.title} ({workload.size:,} {workload.unit})" for name, workload in WORKLOADS.items()
+        f"  {name:<16} {workload.title} ({workload.size:,} {workload.unit})" for name, workload in WORKLOADS.items()
     )
     parser.add_argument(
         "workloads", nargs="*", metavar="WORKLOAD", help="a name from below, or a model file; by default, all below"

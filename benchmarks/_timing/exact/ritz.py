@@ -8,12 +8,10 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Legendre, Polynomial
 from scipy import linalg
 
 from tmm._base.arrays import Array
-
-_HERMITE = ((2, -3, 0, 1), (2, 3, 0, -1), (1, -1, -1, 1), (-1, -1, 1, 1))  # four times the cubics on [−1, 1]
+from tmm.benchmarks._timing.exact import shapes
 
 
 class Member(NamedTuple):
@@ -27,10 +25,8 @@ class Member(NamedTuple):
 
 def frequencies(points: Array, members: Sequence[Member], fixed: Collection[int], count: int, degree: int) -> Array:
     t, weights = np.polynomial.legendre.leggauss(2 * degree)
-    shapes: list[Polynomial | Legendre] = [Polynomial(np.array(row) / 4) for row in _HERMITE]
-    shapes += [Legendre.basis(k).integ(2, lbnd=-1) for k in range(2, degree - 1)]
-    basis = np.array([[shape.deriv(order)(t) for shape in shapes] for order in range(3)])
-    own = 2 * len(shapes) - 6  # unknowns that a member does not share with its nodes
+    basis = shapes.smooth(degree, t)
+    own = 2 * basis.shape[1] - 6  # unknowns that a member does not share with its nodes
     size = 3 * len(points) + own * len(members)
     K, M, parts = np.zeros((size, size)), np.zeros((size, size)), []
     for i, member in enumerate(members):

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from tmm._base import checks
 from tmm.benchmarks._timing.workload import OURS, Target, Workload
-from tmm.benchmarks._timing.workloads import arches, frames, own_file, start, traffic, viaduct
+from tmm.benchmarks._timing.workloads import arches, everyday, frames, own_file, start, traffic, viaduct
 
 _FORCE_METHOD, _STIFFNESS = "the force method", "a refined stiffness solve"
 
-_ALL = (
+_OTHERS = (
     Workload(
         "polygon",
         "fixed polygon arch, all end forces",
@@ -65,10 +65,10 @@ _ALL = (
         targets=(Target("OpenSees", "faster", 30),),
     ),
     Workload(
-        "envelope",
-        "M and V envelopes under a truck at 101 sections a span",
+        "along",
+        "M and V under a truck at 101 sections a span, as arrays",
         "spans",
-        traffic.envelopes,
+        traffic.along,
         sizes=(2, 5, 10),
         size=10,
         limits=(1, 100),
@@ -142,7 +142,7 @@ _ALL = (
         targets=(Target(start.IMPORTS, "slower", 2), Target(start.COLD, "seconds", 20)),
     ),
 )
-WORKLOADS = {workload.name: workload for workload in _ALL}
+WORKLOADS = {workload.name: workload for workload in (*everyday.ALL, *_OTHERS)}
 
 
 def find(word: str, check: bool = True) -> Workload:

@@ -88,7 +88,7 @@ def load_cases(count: int) -> Problem:
     inner = [node for node in range(SPANS * MEMBERS) if node % MEMBERS]
     loads = [(inner[37 * case % len(inner)], 1.0 + case % 7, -100.0 - case) for case in range(count)]
     frame = replace(viaduct(SPANS), cases=[Case([(node, (fx, fy, 0.0, 0.0, 0.0, 0.0))]) for node, fx, fy in loads])
-    entries = [
+    entries: list[dict[str, Any]] = [
         {"case": f"case{case}", "node": f"span{node // MEMBERS}.{node % MEMBERS}", "fx": fx, "fy": fy}
         for case, (node, fx, fy) in enumerate(loads)
     ]
@@ -121,15 +121,11 @@ def frequencies(spans: int) -> Problem:
         _add_piers(model, spans)
         return model.modes(count).frequencies
 
-    def theirs(script: opensees.Script, setting: Setting) -> Array:
-        found: Array = np.sqrt(script.build(setting).eigen(count)) / (2 * np.pi)
-        return found
-
     settings: dict[str, Run] = {}
     for chords in _MESHES:
-        script = opensees.Script(viaduct(spans, chords, chords // 10), [DENSITY * A, DENSITY * PIER_A])
+        script = opensees.Script(replace(viaduct(spans, chords, chords // 10), density=DENSITY))
         for setting in (Setting("BandSPD", "RCM"), Setting("ProfileSPD", "RCM")):
-            settings[f"{chords:,} chords a span, {setting}"] = partial(theirs, script, setting)
+            settings[f"{chords:,} chords a span, {setting}"] = partial(script.frequencies, count, setting)
     peer = Side("OpenSees", settings, error, peer="OpenSees", tolerance=SIX_DIGITS, tidy=opensees.wipe)
     return Problem([Side(OURS, {"": ours}, error), peer])
 
