@@ -15,7 +15,7 @@ from tmm._base.errors import ModelError
 from tmm._definition.definition import Definition
 from tmm._engine.recovery.case import CaseState
 from tmm._files import document
-from tmm._results.record import Record
+from tmm._results.components import ModelCheck
 from tmm._results.response import Name, Response
 from tmm._results.result import Result
 
@@ -47,7 +47,10 @@ class Model:
     def _repr_html_(self) -> str | None:
         from tmm._report import notebook
 
-        return notebook.of_model(self)
+        try:
+            return notebook.of_model(self._snapshot())
+        except ModelError:  # it is still being built
+            return None
 
     def __getstate__(self) -> dict[str, Any]:
         return {"_definition": self._definition.copy(), "_analysed": None, "_is_edited": False}
@@ -249,17 +252,17 @@ class Model:
         """The degree of static indeterminacy; infinite on a foundation. A mechanism is refused."""
         return indeterminacy.degree(self._snapshot().structure())
 
-    def check(self) -> Record:
+    def check(self) -> ModelCheck:
         """The numbers of nodes, members, supports, cases and parts, the indeterminacy, and warnings of likely slips."""
         from tmm._analysis.review.check import review
 
-        return Record(review(self._snapshot()).items())
+        return ModelCheck(review(self._snapshot()).items())
 
     def plot(self, case: Name | None = None, **options: Any) -> "Figure":
         """See `tmm.plot.model`."""
-        from tmm import plot
+        from tmm._plots import figures
 
-        return plot.model(self, case, **options)
+        return figures.of_model(self._snapshot(), case, **options)
 
     def to_dict(self) -> dict[str, Any]:
         """The structure of the model file."""

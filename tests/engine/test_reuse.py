@@ -136,9 +136,9 @@ def test_a_model_that_is_solved_after_each_edit_ends_as_a_fresh_one(seed, kind):
 @pytest.mark.parametrize("seed", range(4))
 def test_cases_add_up_to_their_combination_on_the_same_panels_and_on_different_ones(seed, kind):
     tables = random_model(seed, kind)
-    apart = [tmm.Model.from_dict(tables).solve(cases=name)[name]._field for name in "ab"]
+    apart = [tmm.Model.from_dict(tables).solve(cases=name)[name]._case for name in "ab"]
     solved = tmm.Model.from_dict(tables).solve()
-    both, solution = solved["both"]._field, solved["a"]._field.solution
+    both, solution = solved["both"]._case, solved["a"]._case.solution
     factors = [tables["combinations"]["both"].get(name, 0) for name in solved.cases]
     members, rows = np.arange(both.geometry.count), np.arange(len(both.supports.nodes))
     nodes, tolerance = np.arange(len(tables["nodes"])), 1e-10 / 4e-15 * both.noise()

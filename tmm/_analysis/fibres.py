@@ -1,4 +1,4 @@
-"""Stresses in the extreme fibres, and kern moments: sums of section forces, for bending over the depth."""
+"""What follows from the section forces and the section's depth: fibre stresses, kern moments and the line of thrust."""
 
 import numpy as np
 
@@ -27,17 +27,37 @@ def weights(geometry: Geometry, quantity: str, members: Array, t: Array, side: A
         raise ModelError(f"a grid has no axial force, and so no {quantity}; use M")
     # Just beside the place, so that a step in the section is read on the right side.
     beside = np.clip(t + np.where(np.asarray(side) < 0, -SAME, SAME) / 10, 1e-15, 1 - 1e-15)
-    p = Properties(geometry, members, geometry.track(members, beside[:, None])).points()
+    section = Properties(geometry, members, geometry.track(members, beside[:, None])).points()
     kind, fibre = quantity.split("_")
     bends = ~geometry.pinned[members, None]
-    inertia = p.needed("Iz" if geometry.kind.up == 1 else "Iy", bends)
+    inertia = section.needed("Iz" if geometry.kind.up == 1 else "Iy", bends)
     up = 1 if fibre == "top" else -1
-    out = np.zeros((len(members), 1, geometry.state.size))
-    if kind == "kern":  # the upper kern point governs the bottom fibre
-        out[..., depth_moment(geometry)] = 1
-        out[..., 0] = up * inertia / (p.A * p.needed("bottom" if fibre == "top" else "top", bends)) * bends
+    factors = np.zeros((len(members), 1, geometry.state.size))
+    if kind == "kern":
+        # kern_top = M + N I / (A bottom) and kern_bottom = M − N I / (A top): each point governs the opposite fibre.
+        factors[..., depth_moment(geometry)] = 1
+        factors[..., 0] = (
+            up * inertia / (section.A * section.needed("bottom" if fibre == "top" else "top", bends)) * bends
+        )
     else:
-        out[..., depth_moment(geometry)] = -up * p.needed(fibre, bends) / inertia
+        # stress_top = N / A − M top / I and stress_bottom = N / A + M bottom / I
+        factors[..., depth_moment(geometry)] = -up * section.needed(fibre, bends) / inertia
         if geometry.kind.name != "grid":
-            out[..., 0] = 1 / p.A
-    return out[:, 0]
+            factors[..., 0] = 1 / section.A
+    return factors[:, 0]
+
+
+def thrust_points(geometry: Geometry, member: int, t: Array, forces: Array) -> tuple[Array, Array]:
+    """Returns where the resultant of the section forces (places, size) crosses each section of a member.
+
+    That is its eccentricity toward the top, (places, 1), and its global position, (places, 3). N must not be zero.
+    """
+    members, axial = np.array([member]), forces[:, :1]
+    track = geometry.track(members, t.reshape(1, -1))
+    local_axes = track.frames[0]
+    # Toward the top, e = −M / N. In space, the resultant also lies −Mz / N along local y.
+    eccentricity = -forces[:, depth_moment(geometry), None] / axial
+    points = geometry.starts(members) + track.position[0] + eccentricity * local_axes[:, :, geometry.kind.up]
+    if geometry.kind.name == "space":
+        points -= forces[:, geometry.state.forces.index("Mz"), None] / axial * local_axes[:, :, 1]
+    return eccentricity, points

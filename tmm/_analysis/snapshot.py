@@ -14,6 +14,7 @@ from tmm._definition.geometry import geometry_of
 from tmm._definition.routes import Probe
 from tmm._engine.engine import Engine
 from tmm._engine.structure.structure import Structure
+from tmm._engine.topology.supports import Supports
 
 
 class Snapshot:
@@ -51,7 +52,16 @@ class Snapshot:
                 raise checks.unknown(item, "case or combination without traffic", name, known)
         return {name: known[name] for name in names}
 
+    def support_row(self, supports: Supports, node: Any) -> int:
+        """Returns the row of `supports` that holds the node with this name. A node without a support is refused."""
+        number = self.frame.nodes.index("reaction", node)
+        if number not in supports.row:
+            supported = checks.listing(repr(self.frame.nodes[other]) for other in supports.row)
+            raise ModelError(f"node {node!r} has no support, and so no reaction; the supported nodes are {supported}")
+        return supports.row[number]
+
     def probe(self, name: Any) -> Probe:
+        """Returns the probe with this name, or refuses the name."""
         probes = self.definition.probes
         if str(name) not in probes:
             raise checks.unknown("result", "probe", name, probes)

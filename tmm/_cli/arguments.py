@@ -10,6 +10,7 @@ from tmm._base.output import is_among
 from tmm._cli import console
 from tmm._model import Model, read
 from tmm._results.result import Result
+from tmm._results.view import current_snapshot, definition_of
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +21,7 @@ def read_model(arguments: argparse.Namespace, warn: bool = True) -> Model:
     """Also warns of traps, and makes `main` give the line in the file for what an analysis refuses later."""
     model = read(arguments.file)
     arguments.model_file = arguments.file
-    for warning in trap_warnings(model._snapshot()) if warn else ():
+    for warning in trap_warnings(current_snapshot(model)) if warn else ():
         console.notice(f"warning: {warning}")
     return model
 
@@ -36,7 +37,7 @@ def output_path(arguments: argparse.Namespace, inputs: Model | Iterable[Path], d
     path: Path | None = arguments.output or default
     if path is None:
         raise ModelError("no output file is given; add -o FILE")
-    sources = inputs._definition.sources if isinstance(inputs, Model) else inputs
+    sources = definition_of(inputs).sources if isinstance(inputs, Model) else inputs
     if not arguments.force and is_among(path, sources):
         raise ModelError(f"{path} is an input file; choose another name with -o, or add --force to replace it")
     return path

@@ -8,6 +8,7 @@ from tmm._base.errors import MechanismError, ModelError
 from tmm._base.version import FORMAT
 from tmm._cli import console
 from tmm._cli.arguments import add_json, add_model, read_model
+from tmm._results.view import current_snapshot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     model = read_model(arguments, warn=False)  # the warnings are its output
     if not arguments.json:  # before the analysis, which may refuse the model
-        sizes = review.sizes(model._snapshot())
+        sizes = review.sizes(current_snapshot(model))
         counts = (console.counted(count, name.removesuffix("s")) for name, count in sizes.items())
         console.print_heading(model.title, [f"{model.kind} model", *counts], model.units)
     try:

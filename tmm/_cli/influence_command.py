@@ -12,6 +12,7 @@ from tmm._cli.arguments import add_json, add_model, add_output, output_path, rea
 from tmm._cli.result_text import NOISE
 from tmm._results.influence import InfluenceLine
 from tmm._results.noise import cleaned
+from tmm._results.view import influence_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,7 +66,7 @@ def _as_json(line: InfluenceLine, samples: int) -> dict[str, Any]:
 
 
 def _print(line: InfluenceLine, samples: int) -> None:
-    noise = NOISE * float(line._lines.scales[line._row])
+    noise = NOISE * influence_of(line).scale
 
     def shown(value: float, length: float = 1.0) -> float:
         return float(cleaned(np.array(value), noise * length))

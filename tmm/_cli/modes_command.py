@@ -8,6 +8,7 @@ from tmm._cli import console
 from tmm._cli.arguments import add_json, add_model, read_model
 from tmm._cli.result_text import NOISE
 from tmm._results.noise import cleaned
+from tmm._results.view import mode_numbers
 
 _USUAL_COUNT = 6
 
@@ -36,7 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
         console.print_table(
             "Natural frequencies, and effective masses as a share of the total",
             ("mode", "frequency (Hz)", "period (s)", *(f"{name} (%)" for name in directions)),
-            ((number, *row) for number, row in zip(modes._numbers, columns, strict=True)),
+            ((number, *row) for number, row in zip(mode_numbers(modes), columns, strict=True)),
         )
     console.print_table("Total mass", list(modes.total_mass), [list(modes.total_mass.values())])
     return 0

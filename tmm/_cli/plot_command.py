@@ -12,6 +12,7 @@ from tmm._plots import catalogue, saving
 from tmm._plots.envelopes import envelope_diagram, quantities
 from tmm._plots.scene import Scene
 from tmm._plots.viewport import Viewport
+from tmm._results.view import current_snapshot
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     model = read_model(arguments)
     path = output_path(arguments, model, Path(f"{arguments.file.stem}.png"))
     saving.format_of(path)
-    viewport = Viewport(model._snapshot(), arguments.view)
+    viewport = Viewport(current_snapshot(model), arguments.view)
     for name in arguments.show or ():
         checks.choice("plot", "--show", name, catalogue.known(viewport.snapshot))
     loose = None if arguments.show == ["model"] else _mechanism(viewport, arguments)

@@ -10,15 +10,16 @@ from tmm._cli.console import print_table, visible
 from tmm._files.result_tables import envelope_table, numbers
 from tmm._results.noise import cleaned, floors
 from tmm._results.response import Response
+from tmm._results.view import case_of, snapshot_of
 
 MOST_ROWS = 60
 NOISE = 1e-11
 
 
 def print_case(response: Response, what: str, every_row: bool) -> None:
-    snapshot, values = response._snapshot, numbers(response)
+    snapshot, values = snapshot_of(response), numbers(response)
     frame, state, size = snapshot.frame, snapshot.state, snapshot.state.size
-    noise, probes = floors(response), list(snapshot.definition.probes)
+    noise, probes = floors(case_of(response)), list(snapshot.definition.probes)
     print(f"\n== {what} {visible(response.name)} (estimated relative error {response.error:.0e})")
 
     def show(title: str, header: Sequence[str], label: Callable[[int], Sequence[str]], table: Array) -> None:
@@ -66,7 +67,7 @@ def print_envelope(name: str, envelope: Mapping[str, Any], forces: Sequence[str]
 
 def _print_extremes(response: Response, extremes: Array, noise: Array, every_row: bool) -> None:
     """Of the section forces and translations that are not zero throughout."""
-    frame, state = response._snapshot.frame, response._snapshot.state
+    frame, state = snapshot_of(response).frame, snapshot_of(response).state
     extremes = extremes.copy()
     extremes[..., ::2] = cleaned(extremes[..., ::2], noise[:, None])
     wanted = extremes[..., ::2].any(axis=2) & np.concatenate([np.ones(state.size, bool), state.translations])

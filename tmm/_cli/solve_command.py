@@ -9,6 +9,7 @@ from tmm._cli import console, result_text
 from tmm._cli.arguments import add_json, add_model, add_output, output_path, read_model, solved
 from tmm._files import result_file
 from tmm._results.result import Result
+from tmm._results.view import case_of, moving_names, snapshot_of
 
 _MOST_CHECKED = 20_000  # members × cases
 _SUSPECT = 0.05  # in radians, or of the size: no more than the limits of tmm check
@@ -47,35 +48,35 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _warn_of_large_displacements(result: Result) -> None:
     """The usual sign of wrong units. A large model is left to tmm check."""
-    geometry, state = result._snapshot.geometry, result._snapshot.state
+    geometry, state = snapshot_of(result).geometry, snapshot_of(result).state
     if geometry.count * len(result.cases) > _MOST_CHECKED:
         return
     suspect = _SUSPECT * np.where(state.translations, geometry.size, 1.0)
     for response in result.cases.values():
-        found = response._field.extremes(np.arange(geometry.count))[:, state.size :, :, 0]
+        found = case_of(response).extremes(np.arange(geometry.count))[:, state.size :, :, 0]
         if (np.abs(found) > suspect[:, None]).any():
             from tmm._analysis.review import check as review  # slow to import
 
-            for warning in review.large_displacements(response.name, response._field):
+            for warning in review.large_displacements(response.name, case_of(response)):
                 console.notice(f"warning: {warning}")
                 return
 
 
 def _mention_unused(result: Result) -> None:
-    definition = result._snapshot.definition
+    definition = snapshot_of(result).definition
     if definition.imperfections and not result.second_order:
         console.notice("the imperfections are not used in first order; add --second-order")
-    if result.second_order and result._moving():
-        names = checks.listing(map(repr, result._moving()))
+    if result.second_order and moving_names(result):
+        names = checks.listing(map(repr, moving_names(result)))
         console.notice(f"moving loads need first order, so this leaves out {names}; solve without --second-order")
     if not result.cases and not definition.traffic:
         console.notice("the model has no loads, so there is nothing to report; add some under [[loads]]")
 
 
 def _print(result: Result, wanted: list[str] | None, every_row: bool) -> None:
-    snapshot = result._snapshot
+    snapshot = snapshot_of(result)
     definition, frame, state = snapshot.definition, snapshot.frame, snapshot.state
-    known = [*result.cases, *([] if result.second_order else result._moving())]
+    known = [*result.cases, *([] if result.second_order else moving_names(result))]
     for name in wanted or ():
         if name not in known:
             raise checks.unknown("--case", "case", name, known)

@@ -15,6 +15,7 @@ from tmm._base.output import is_among, replacing
 from tmm._base.progress import progress
 from tmm._files.result_tables import tables
 from tmm._results.result import Result
+from tmm._results.view import snapshot_of
 
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
@@ -26,7 +27,7 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 def spared(result: Result, path: str | os.PathLike[str]) -> Path:
     """The path, unless the model came from it."""
     target = checks.path(path)
-    if is_among(target, result._snapshot.definition.sources):
+    if is_among(target, snapshot_of(result).definition.sources):
         raise ModelError(f"{target} is an input file of this model; write the result under another name")
     return target
 

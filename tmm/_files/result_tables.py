@@ -12,6 +12,7 @@ from tmm._base.kinds import StateLayout
 from tmm._base.progress import progress
 from tmm._results.response import Response
 from tmm._results.result import Result
+from tmm._results.view import case_of, envelope_tables, snapshot_of
 
 EXTREME_COLUMNS = ("max", "max_at", "min", "min_at")
 ENVELOPE_LABELS = ("envelope", "probe", "node", "quantity", "extreme")
@@ -45,18 +46,18 @@ class Numbers:
 
 
 def numbers(response: Response) -> Numbers:
-    field, snapshot = response._field, response._snapshot
+    solved, snapshot = case_of(response), snapshot_of(response)
     frame, width = snapshot.frame, len(snapshot.state.quantities)
     nodes, members = np.arange(frame.nodes.count), np.arange(frame.members.count)
-    supported = field.supports.nodes.tolist()
+    supported = solved.supports.nodes.tolist()
     starts = progress(range(0, len(members), _BATCH), "extremes")
-    extremes = np.concatenate([field.extremes(members[start : start + _BATCH]) for start in starts])
+    extremes = np.concatenate([solved.extremes(members[start : start + _BATCH]) for start in starts])
     probes = [list(response.probe(name).values()) for name in snapshot.definition.probes]
     return Numbers(
         [frame.nodes[node] for node in supported],
-        field.reactions(np.arange(len(supported))) + 0.0,
-        np.where(field.undefined(nodes), np.nan, field.displacements(nodes) + 0.0),
-        np.concatenate([response.end_forces, field.end_displacements()], axis=2) + 0.0,
+        solved.reactions(np.arange(len(supported))) + 0.0,
+        np.where(solved.undefined(nodes), np.nan, solved.displacements(nodes) + 0.0),
+        np.concatenate([response.end_forces, solved.end_displacements()], axis=2) + 0.0,
         extremes.reshape(len(members), width, 4) + 0.0,
         np.reshape(probes, (len(probes), width)),
     )
@@ -64,7 +65,7 @@ def numbers(response: Response) -> Numbers:
 
 def tables(result: Result) -> dict[str, Table]:
     """Every table, even if it is empty."""
-    snapshot = result._snapshot
+    snapshot = snapshot_of(result)
     found = _empty(snapshot.state)
     nodes, members = [(name,) for name in snapshot.frame.nodes], list(snapshot.frame.members)
     ends = [(member, end) for member in members for end in ("start", "end")]
@@ -77,7 +78,7 @@ def tables(result: Result) -> dict[str, Table]:
         found["members"].rows.extend(_rows(case, ends, values.ends))
         found["extremes"].rows.extend(_rows(case, quantities, values.extremes))
         found["probes"].rows.extend(_rows(case, [(name,) for name in snapshot.definition.probes], values.probes))
-    return found | {"envelopes": envelope_table(result._envelope_tables())}
+    return found | {"envelopes": envelope_table(envelope_tables(result))}
 
 
 def envelope_table(envelopes: Mapping[str, Any]) -> Table:

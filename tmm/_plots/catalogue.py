@@ -13,6 +13,7 @@ from tmm._plots.wording import STRESSES, number, titled
 from tmm._results.buckling import Buckling
 from tmm._results.modes import Modes
 from tmm._results.response import Name, Response
+from tmm._results.view import case_of, mode_numbers, motion_of
 
 MOST_SHAPES = 24
 
@@ -43,7 +44,7 @@ def of_response(viewport: Viewport, response: Response, what: Any, names: bool |
     if what in drawn:
         return drawn[what](viewport, response)
     scene = diagrams.diagram(viewport, response, what)
-    if response._field.deformed and what in viewport.state.forces:
+    if case_of(response).deformed and what in viewport.state.forces:
         scene.title += " · deformed axes"
     return scene
 
@@ -65,7 +66,7 @@ def of_model(viewport: Viewport, case: Name | None, names: bool | None) -> Scene
 def of_shapes(viewport: Viewport, found: Modes | Buckling, numbers: Sequence[int]) -> list[Scene]:
     """Numbers start at 1, with the first shape found."""
     if isinstance(found, Modes):
-        titles = [f"Mode {found._numbers[n - 1]} · {number(found.frequencies[n - 1])} Hz" for n in numbers]
+        titles = [f"Mode {mode_numbers(found)[n - 1]} · {number(found.frequencies[n - 1])} Hz" for n in numbers]
     else:
         titles = [titled(f"Buckling shape {n} · factor {number(found.factors[n - 1])}", found.case) for n in numbers]
     return [motion.shape(viewport, found.shapes[n - 1], title) for n, title in zip(numbers, titles, strict=True)]
@@ -76,7 +77,8 @@ def of_mechanism(viewport: Viewport) -> tuple[Scene, MechanismError] | None:
     try:
         viewport.snapshot.structure()
     except MechanismError as error:
-        if error._motion is None:
+        free_motion = motion_of(error)
+        if free_motion is None:
             raise
-        return motion.mechanism(viewport, error._motion), error
+        return motion.mechanism(viewport, free_motion), error
     return None

@@ -12,6 +12,7 @@ from tmm._plots.viewport import Viewport
 from tmm._plots.wording import STRESSES, described, headed, number, titled
 from tmm._results import noise
 from tmm._results.response import Response
+from tmm._results.view import case_of
 
 _SHADES = 8
 _FEW_BARS = 36
@@ -20,8 +21,8 @@ _MOST_IN_3D = 12  # members hide one another there, and more labels would be har
 
 def diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
     column = viewport.state.quantities.index(quantity)
-    floor = noise.floors(response)[column]
-    stations = viewport.sampled(response._field, [column]).changed(lambda values: noise.cleaned(values, floor))
+    floor = noise.floors(case_of(response))[column]
+    stations = viewport.sampled(case_of(response), [column]).changed(lambda values: noise.cleaned(values, floor))
     scene = viewport.scene(titled(described(viewport.snapshot, quantity), response.name))
     draw(scene, viewport, stations.thinned(viewport.pixel), quantity, (headed(viewport.snapshot, quantity),))
     return scene

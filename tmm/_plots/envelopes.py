@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from tmm._analysis import fibres
+from tmm._analysis.moving.alternatives import Alternatives, alternatives_named
+from tmm._analysis.moving.bounds import bounds as envelope_bounds
 from tmm._analysis.moving.targets import Targets, quantity_names
 from tmm._base import checks
 from tmm._base.arrays import Array
@@ -17,6 +19,7 @@ from tmm._plots.wording import STRESSES, described, headed, short, titled
 from tmm._results import noise
 from tmm._results.envelope import Envelope
 from tmm._results.response import Response
+from tmm._results.view import alternatives_of, case_of
 
 # Under traffic each section costs a solve of the whole structure. This bounds sections × members.
 _WORK, _FEWEST, _MOST = 1_500_000, 24, 1_500
@@ -27,7 +30,7 @@ def envelope_diagram(viewport: Viewport, envelope: Envelope, quantity: str) -> S
     names = checks.listing((short(name, 24) for name in envelope.names), 4)
     scene = viewport.scene(f"Envelope of {headed(viewport.snapshot, quantity)} · {names}")
     heading = headed(viewport.snapshot, quantity)
-    return _drawn(scene, viewport, envelope, quantity, (f"max {heading}", f"min {heading}"))
+    return _drawn(scene, viewport, alternatives_of(envelope), quantity, (f"max {heading}", f"min {heading}"))
 
 
 def stress_diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
@@ -36,7 +39,7 @@ def stress_diagram(viewport: Viewport, response: Response, quantity: str) -> Sce
     if name not in snapshot.definition.static_cases():
         raise checks.refusal("plot", "the picture", quantity, "a mode shape has no size, and so no stress; draw M")
     scene = viewport.scene(titled(described(snapshot, quantity), name))
-    alone = Envelope(snapshot, {name: response}, False, [name])
+    alone = alternatives_named(snapshot, {name: case_of(response)}, False, [name])
     return _drawn(scene, viewport, alone, quantity, (headed(snapshot, quantity),))
 
 
@@ -44,9 +47,11 @@ def quantities(viewport: Viewport) -> tuple[str, ...]:
     return (*viewport.state.quantities, *STRESSES)
 
 
-def _drawn(scene: Scene, viewport: Viewport, envelope: Envelope, quantity: str, headings: tuple[str, ...]) -> Scene:
+def _drawn(
+    scene: Scene, viewport: Viewport, alternatives: Alternatives, quantity: str, headings: tuple[str, ...]
+) -> Scene:
     column = quantity_names(viewport.geometry).index(quantity)
-    moving = any(alternative.moving for alternative in envelope._alternatives)
+    moving = any(alternative.moving for alternative in alternatives.each)
     most = int(np.clip(_WORK // viewport.geometry.count, _FEWEST, _MOST)) if moving else 10**9
     jumps = _load_places(viewport)
     stations, sides = _sections(viewport, np.concatenate([jumps, _section_breaks(viewport)]), most)
@@ -57,8 +62,8 @@ def _drawn(scene: Scene, viewport: Viewport, envelope: Envelope, quantity: str, 
     if partial:
         rows = np.unique(np.linspace(0, len(stations) - 1, most).astype(np.intp))
         stations, sides = stations[rows], sides[rows]
-    stations = replace(stations, values=_values(envelope, stations.members, stations.t, sides, column))
-    floors = rounding(envelope)
+    stations = replace(stations, values=_values(alternatives, stations.members, stations.t, sides, column))
+    floors = rounding(alternatives)
     if quantity in STRESSES:
         weights = fibres.weights(viewport.geometry, quantity, stations.members, stations.t, sides)
         floor = float((np.abs(weights) @ floors[: viewport.state.size]).max())
@@ -66,7 +71,7 @@ def _drawn(scene: Scene, viewport: Viewport, envelope: Envelope, quantity: str, 
         floor = floors[column]
     stations = stations.changed(lambda values: noise.cleaned(values, floor))
     if not partial and stations.values.any():
-        stations = _with_peaks(viewport, envelope, stations, column).changed(
+        stations = _with_peaks(viewport, alternatives, stations, column).changed(
             lambda values: noise.cleaned(values, floor)
         )
     stations = stations.changed(lambda values: values[:, : len(headings)])
@@ -76,8 +81,8 @@ def _drawn(scene: Scene, viewport: Viewport, envelope: Envelope, quantity: str, 
     return scene
 
 
-def _values(envelope: Envelope, members: Array, t: Array, sides: Array | int, column: int) -> Array:
-    return envelope._values(Targets.sections(members, t, sides, column)).T
+def _values(alternatives: Alternatives, members: Array, t: Array, sides: Array | int, column: int) -> Array:
+    return envelope_bounds(alternatives, Targets.sections(members, t, sides, column)).T
 
 
 def _load_places(viewport: Viewport) -> Array:
@@ -103,9 +108,11 @@ def _section_breaks(viewport: Viewport) -> Array:
 def _sections(viewport: Viewport, cuts: Array, most: int) -> tuple[Stations, Array]:
     """With both sides of each of these places."""
     geometry = viewport.geometry
-    cuts = np.unique(cuts[(cuts[:, 0] >= 0) & (cuts[:, 1] < 1)] @ np.array([1, 1j]))
+    cuts = cuts[(cuts[:, 0] >= 0) & (cuts[:, 1] < 1)]
+    cuts = np.unique(cuts[:, 0] + 1j * cuts[:, 1])  # complex numbers sort as pairs do, and much faster than rows
     members, low = cuts.real.astype(np.intp), cuts.imag
-    high = np.where(np.roll(low, -1) > 0, np.roll(low, -1), 1.0)
+    following = np.roll(low, -1)
+    high = np.where(following > 0, following, 1.0)  # a cut at 0 starts the next member
     coarseness = 1.5
     rows, share = viewport.divided(members, low, high, coarseness)
     while len(rows) > most and coarseness < 1000:
@@ -115,7 +122,7 @@ def _sections(viewport: Viewport, cuts: Array, most: int) -> tuple[Stations, Arr
     return Stations.on(geometry, members[rows], t, members[rows]), np.where(share < 1, 1, -1)
 
 
-def _with_peaks(viewport: Viewport, envelope: Envelope, stations: Stations, column: int) -> Stations:
+def _with_peaks(viewport: Viewport, alternatives: Alternatives, stations: Stations, column: int) -> Stations:
     """Closes in on each peak that may get a label, in the intervals on either side of it."""
     peak, places = float(np.abs(stations.values).max()), viewport.seen(stations.points)
     intervals = np.flatnonzero((np.diff(stations.members) == 0) & (np.diff(stations.t) > 0))
@@ -131,7 +138,7 @@ def _with_peaks(viewport: Viewport, envelope: Envelope, stations: Stations, colu
     ends = np.stack([rows, rows + 1])
     heights = (1 - 2 * bounds) * stations.values[ends, bounds]
     beside = stations.t[rows] + np.where(heights[0] > heights[1], 0.01, 0.99) * np.diff(stations.t)[rows]
-    probed = _values(envelope, stations.members[rows], beside, 1, column)[np.arange(len(rows)), bounds]
+    probed = _values(alternatives, stations.members[rows], beside, 1, column)[np.arange(len(rows)), bounds]
     rising = (1 - 2 * bounds) * probed > heights.max(axis=0)
     rows, bounds = rows[rising], bounds[rising]
     if not len(rows):
@@ -140,7 +147,7 @@ def _with_peaks(viewport: Viewport, envelope: Envelope, stations: Stations, colu
     signs = 1 - 2 * bounds
     for _ in range(_ROUNDS):
         trials = np.linspace(low, high, _TRIALS + 2, axis=1)
-        found = _values(envelope, members[:, None], trials[:, 1:-1], 1, column).reshape(len(rows), _TRIALS, 2)
+        found = _values(alternatives, members[:, None], trials[:, 1:-1], 1, column).reshape(len(rows), _TRIALS, 2)
         best = (found[every, :, bounds] * signs[:, None]).argmax(axis=1)
         low, high = trials[every, best], trials[every, best + 2]
     t, values = trials[every, best + 1], found[every, best]
@@ -154,14 +161,14 @@ def _with_peaks(viewport: Viewport, envelope: Envelope, stations: Stations, colu
     return Stations.on(viewport.geometry, members, t, members, values)
 
 
-def rounding(envelope: Envelope) -> Array:
+def rounding(alternatives: Alternatives) -> Array:
     """For each quantity: that of the solved cases, and a trifle of what the traffic weighs."""
-    snapshot = envelope._snapshot
+    snapshot = alternatives.snapshot
     state, traffic, size = snapshot.state, snapshot.definition.traffic, snapshot.geometry.size
     floor, lengths = np.zeros(2 * state.size), np.append(snapshot.geometry.length_scales, np.zeros(state.size))
-    for alternative in envelope._alternatives:
+    for alternative in alternatives.each:
         for name, factor in alternative.solved.items():
-            floor = np.maximum(floor, abs(factor) * noise.floors(envelope._responses[name]))
+            floor = np.maximum(floor, abs(factor) * noise.floors(alternatives.cases[name]))
         for name, factor in alternative.moving.items():
             weight = traffic[name].lane * size + sum(sum(train.axles) for train in traffic[name].trains)
             floor = np.maximum(floor, 1e-12 * abs(factor) * weight * lengths)

@@ -8,15 +8,17 @@ from tmm._plots.stations import Stations
 from tmm._plots.wording import bracketed, number, short, unit_of
 from tmm._results import noise
 from tmm._results.influence import InfluenceLine
+from tmm._results.view import influence_of, snapshot_of
 
 _MOST_NODES = 14
 _UP = np.array([0.0, 1.0])
 
 
 def influence_line(line: InfluenceLine) -> Scene:
-    snapshot, unit_load = line._snapshot, line._route.load
-    floor = 1e-11 * float(line._lines.scales[line._row])
-    distances, values = line.sample(int(np.clip(24 * len(line._route.nodes), 401, 4001)))
+    snapshot, influence = snapshot_of(line), influence_of(line)
+    unit_load = influence.route.load
+    floor = 1e-11 * influence.scale
+    distances, values = line.sample(int(np.clip(24 * len(influence.route.nodes), 401, 4001)))
     values = noise.cleaned(values, floor)
     acting, caused = unit_of(snapshot, "mx" if unit_load.load == "torque" else snapshot.state.loads[0]), ""
     if acting and (effect := unit_of(snapshot, line.quantity)):
@@ -52,7 +54,7 @@ def influence_line(line: InfluenceLine) -> Scene:
 
 def _landmarks(scene: Scene, line: InfluenceLine) -> None:
     """The path's supports and junctions, or all its nodes if they are few, and the probe."""
-    route, frame = line._route, line._snapshot.frame
+    route, frame = influence_of(line).route, snapshot_of(line).frame
     supported = np.isin(route.nodes, list(frame.supports))
     degrees = np.bincount(route.geometry.connections[:, :2].ravel())[route.nodes]
     choices = (np.ones(len(supported), bool), supported | (degrees != 2), supported)
@@ -65,6 +67,6 @@ def _landmarks(scene: Scene, line: InfluenceLine) -> None:
         if len(rows) <= _MOST_NODES:
             name = short(frame.nodes[int(route.nodes[rows[i]])], 20)
             scene.labels.append(Label(name, places[i], -_UP, GREY, 7.5 if held else 4.0))
-    probe = float(line._lines.probes[line._row])
+    probe = influence_of(line).probe_distance
     if np.isfinite(probe):
         scene.marks.append(Mark(np.array([probe, 0.0]), np.array([(0, 4.0), (0, -4.0)]), GREEN, width=1.4))

@@ -21,6 +21,7 @@ from tmm._plots.viewport import Viewport
 from tmm._plots.wording import measured, number, titled, unit_of
 from tmm._results import noise
 from tmm._results.response import Response
+from tmm._results.view import case_of
 
 _MOST_BANDS, _MOST_LABELS, _MOST_ARROWS = 40, 24, 600
 _FEW_SUPPORTS = 12
@@ -50,8 +51,10 @@ def draw(scene: Scene, viewport: Viewport, factors: Mapping[str, float]) -> None
 def reactions(viewport: Viewport, response: Response) -> Scene:
     scene = viewport.scene(titled("Reactions", response.name))
     structure.draw(scene, viewport)
-    state, nodes = viewport.state, response._field.supports.nodes
-    values = noise.cleaned(response._field.reactions(np.arange(len(nodes))), noise.floors(response)[: state.size])
+    state, nodes = viewport.state, case_of(response).supports.nodes
+    values = noise.cleaned(
+        case_of(response).reactions(np.arange(len(nodes))), noise.floors(case_of(response))[: state.size]
+    )
     rows, components = values.nonzero()
     points = viewport.geometry.coordinates[nodes]
     if any(options.foundation for options in viewport.frame.option_sets):

@@ -13,6 +13,7 @@ from tmm._plots.viewport import Viewport
 from tmm._plots.wording import headed, measured, number, round_down, titled, unit_of
 from tmm._results import noise
 from tmm._results.response import Response
+from tmm._results.view import case_of
 
 _BAR = 0.35  # the half length of the cross-bars that show twist, as a share of the amplitude
 
@@ -67,9 +68,9 @@ def _displaced(viewport: Viewport, response: Response) -> Stations:
     """With all six displacements as the values."""
     state = viewport.state
     columns = list(range(state.size, state.size + state.base))
-    floor, count = noise.floors(response)[columns], int(state.translations.sum())
+    floor, count = noise.floors(case_of(response))[columns], int(state.translations.sum())
     stations = viewport.sampled(
-        response._field, columns, lambda series: np.polynomial.chebyshev.chebder(series[:, :count], axis=2)
+        case_of(response), columns, lambda series: np.polynomial.chebyshev.chebder(series[:, :count], axis=2)
     )
     return stations.changed(lambda values: state.widened(noise.cleaned(values, floor))).thinned(viewport.pixel)
 
@@ -122,7 +123,7 @@ def _draw(
         nodes, rows = geometry.connections[members, ends], nearest(members, ends)
         moves = stations.values[rows, :3] + np.cross(stations.values[rows, 3:], geometry.coordinates[nodes] - arm_tips)
         if response is not None:
-            moves = viewport.state.widened(response._field.displacements(nodes))[:, :3]
+            moves = viewport.state.widened(case_of(response).displacements(nodes))[:, :3]
         scene.add(segments(viewport.seen(geometry.coordinates[nodes] + scale * moves), tips[rows]), colour, 2.6)
     members, ends, _, inward = structure.hinges(viewport)
     structure.draw_hinges(scene, viewport, tips[nearest(members, ends)], inward, colour)

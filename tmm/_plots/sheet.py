@@ -16,6 +16,7 @@ from tmm._plots import canvas, fonts, layout
 from tmm._plots.scene import INK, Scene
 from tmm._plots.wording import short
 
+AnyAxes = Axes | Sequence[Axes] | None  # the user's axes to draw on, one for each picture
 DPI = 150
 _EDGE, _GUTTER, _HEADING_FONT = 10.0, 12.0, 11.0
 _WIDTHS = {1: 520.0, 2: 350.0, 3: 270.0}  # of a panel, by the number of columns

@@ -17,6 +17,7 @@ from tmm._plots.viewport import Viewport
 from tmm._plots.wording import bracketed, measured, number, round_down, short, titled
 from tmm._results import noise
 from tmm._results.response import Response
+from tmm._results.view import case_of
 
 _FARTHEST = 0.2  # of the structure's size: beyond that a member is a beam, and its thrust line says nothing
 _LIGHT = 0.25  # of the largest compression
@@ -73,8 +74,8 @@ def thrust_line(viewport: Viewport, response: Response) -> Scene:
 def _eccentricities(viewport: Viewport, response: Response) -> Stations:
     """With the columns: eccentricity, top and bottom fibre, upper and lower kern point. NaN where there is none."""
     columns = [0, fibres.depth_moment(viewport.geometry)]
-    floor = noise.floors(response)[columns]
-    stations = viewport.sampled(response._field, columns, _slope_of_ratio)
+    floor = noise.floors(case_of(response))[columns]
+    stations = viewport.sampled(case_of(response), columns, _slope_of_ratio)
     N, M = noise.cleaned(stations.values, floor).T
     e = np.divide(-M, N, out=np.full(len(N), np.nan), where=N < 0)
     # A deck or a post is straight, lightly compressed and mainly bent; its line would only loop across the arch's.

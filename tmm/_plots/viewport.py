@@ -83,17 +83,17 @@ class Viewport:
         return self.along(np.arange(self.geometry.count), fine=False).thinned(self.pixel)
 
     def sampled(
-        self, field: CaseState, columns: Sequence[int], slopes: Callable[[Array], Array] | None = None
+        self, case: CaseState, columns: Sequence[int], slopes: Callable[[Array], Array] | None = None
     ) -> Stations:
         """Some of a field's quantities: on both sides of every jump, and exactly where each is stationary.
 
         `slopes` turns their series into others, whose roots are wanted instead.
         """
-        layout, found = field.layout, []
+        layout, found = case.layout, []
         for start in range(0, len(layout.low), _BATCH):
             panels = np.arange(start, min(start + _BATCH, len(layout.low)))
             low, high = layout.low[panels], layout.high(panels)
-            series = field.series(panels)[:, list(columns)]
+            series = case.series(panels)[:, list(columns)]
             rows, share = self.divided(layout.members[panels], low, high)
             rates = chebder(series, axis=2) if slopes is None else slopes(series)
             which, roots = chebyshev.roots(rates.reshape(-1, rates.shape[2]))

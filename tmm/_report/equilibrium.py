@@ -15,6 +15,7 @@ from tmm._definition.properties import Properties
 from tmm._report.load_actions import Actions, load_actions, to_global
 from tmm._results import noise
 from tmm._results.response import Response
+from tmm._results.view import case_of, snapshot_of
 
 _BATCH = 5_000
 
@@ -51,14 +52,14 @@ class _Sum:
 
 
 def balance(response: Response) -> Balance:
-    snapshot, field = response._snapshot, response._field
+    snapshot, solved = snapshot_of(response), case_of(response)
     geometry, state, definition = snapshot.geometry, snapshot.state, snapshot.definition
-    nodes = field.supports.nodes
+    nodes = solved.supports.nodes
     about = geometry.coordinates[nodes[0] if len(nodes) else geometry.connections[0, 0]]
     loads = _Sum(about, load_actions(geometry, definition.loads, definition.static_cases()[response.name]))
-    reactions = _Sum(about, [(geometry.coordinates[nodes], state.widened(field.reactions(np.arange(len(nodes)))))])
+    reactions = _Sum(about, [(geometry.coordinates[nodes], state.widened(solved.reactions(np.arange(len(nodes)))))])
     foundations = _Sum(about, _bedding(response))
-    floor = noise.floors(response)[: state.size]
+    floor = noise.floors(case_of(response))[: state.size]
     size = loads.size + reactions.size + foundations.size
     force = max(size[:3].max(), size[3:].max() / geometry.size)
     # Where all forces are rounding, as under a free expansion, so is what they leave over.
@@ -69,8 +70,8 @@ def balance(response: Response) -> Balance:
 
 def _bedding(response: Response) -> Iterator[Actions]:
     """What foundations, and elements that are tied to the ground, exert: their stiffness times the displacement."""
-    geometry, field = response._snapshot.geometry, response._field
-    state, layout = geometry.state, field.layout
+    geometry, solved = snapshot_of(response).geometry, case_of(response)
+    state, layout = geometry.state, solved.layout
     # The displacement is a polynomial on each of the solution's panels.
     all_panels = layout.panels_of(_grounded_members(geometry))
     nodes, weights = leggauss(20)
@@ -81,7 +82,7 @@ def _bedding(response: Response) -> Iterator[Actions]:
         track = geometry.track(members, low + half * (nodes + 1))
         stiffness = _ground_stiffness(geometry, track)
         if stiffness[..., : state.base, :].any():
-            moved = field.at(members.repeat(len(nodes)), track.t.ravel())[:, state.size :].reshape(*track.t.shape, -1)
+            moved = solved.at(members.repeat(len(nodes)), track.t.ravel())[:, state.size :].reshape(*track.t.shape, -1)
             local = -times(stiffness, times(transposed(state.rotations(track.frames)), moved))
             actions = to_global(track.frames, state.widened(local)) * (track.speed * half * weights)[..., None]
             yield geometry.starts(members)[:, None] + track.position, actions

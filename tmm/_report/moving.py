@@ -16,6 +16,7 @@ from tmm._base.kinds import DISPLACEMENTS
 from tmm._definition.frame import Frame
 from tmm._definition.loads.loads import Loads
 from tmm._definition.loads.point_load import PointLoads
+from tmm._engine.recovery.case import CaseState
 from tmm._numerics import chebyshev
 from tmm._plots import diagrams, layout, structure
 from tmm._plots.scene import Mark
@@ -24,7 +25,6 @@ from tmm._plots.viewport import Viewport
 from tmm._plots.wording import headed, short, unit_of
 from tmm._report import markup, svg
 from tmm._results import noise
-from tmm._results.response import Response
 
 _POSITIONS, _FEWEST_POSITIONS = 96, 10
 _WORK = 1_200_000  # positions × members
@@ -40,10 +40,10 @@ def explorer(viewport: Viewport, path: str) -> str:
         Placement("", route, np.nan, None, None, distance, np.ones(1), np.empty((0, 3))).loads(-1, None, 0)
         for distance in distances[:, None]
     ]
-    responses = _solved(snapshot, loads)
+    loaded, cases = _solved(snapshot, loads)
     columns = list(range(state.size + int(state.translations.sum())))
-    stations, values, partial = _sampled(viewport, route, responses, columns)
-    floor = np.max([noise.floors(response)[columns] for response in responses[:: 1 + len(responses) // 8]], axis=0)
+    stations, values, partial = _sampled(viewport, route, loaded, cases, columns)
+    floor = np.max([noise.floors(case)[columns] for case in cases[:: 1 + len(cases) // 8]], axis=0)
     values = noise.cleaned(values, floor)
     bases = viewport.seen(stations.points)
 
@@ -105,15 +105,14 @@ def _distances(route: Route, count: int) -> Array:
     return np.append(np.concatenate(parts), route.length)
 
 
-def _solved(snapshot: Snapshot, loads: list[list[dict[str, Any]]]) -> list[Response]:
+def _solved(snapshot: Snapshot, loads: list[list[dict[str, Any]]]) -> tuple[Snapshot, list[CaseState]]:
     definition = snapshot.definition.copy()
     definition.loads, definition.combinations, definition.traffic, definition.imperfections = Loads(), {}, {}, []
     for case, entries in enumerate(loads):
         for entry in entries:
             definition.loads.add(definition.frame, _on_support(definition.frame, entry) | {"case": case})
     loaded = Snapshot(definition)
-    solved = static.solved_cases(loaded, definition.static_cases())
-    return [Response(loaded, name, case) for name, case in solved.items()]
+    return loaded, list(static.solved_cases(loaded, definition.static_cases()).values())
 
 
 def _on_support(frame: Frame, entry: dict[str, Any]) -> dict[str, Any]:
@@ -128,14 +127,14 @@ def _on_support(frame: Frame, entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def _sampled(
-    viewport: Viewport, route: Route, responses: list[Response], columns: list[int]
+    viewport: Viewport, route: Route, loaded: Snapshot, cases: list[CaseState], columns: list[int]
 ) -> tuple[Stations, Array, bool]:
     """The stations, the values (positions, stations, columns), and whether only the path could be kept.
 
     All positions share one mesh, which is cut at each of them: so every kink and jump falls between two stations.
     """
-    layout = responses[0]._field.layout
-    most = _NUMBERS // (len(responses) * len(columns))
+    layout = cases[0].layout
+    most = _NUMBERS // (len(cases) * len(columns))
     panels = np.arange(len(layout.low))
     partial = 2 * len(panels) > most and len(route.path.members) < viewport.geometry.count
     if partial:
@@ -148,12 +147,12 @@ def _sampled(
     members, t = layout.members[panels[rows]], low[rows] + share * (high - low)[rows]
     stations = Stations.on(viewport.geometry, members, t, members)
     if len(rows) > most:
-        loaded = responses[0]._snapshot.definition.loads.table(PointLoads).member
-        keep = np.isin(members, loaded) | (np.arange(len(rows)) % (1 + len(rows) // most) == 0)
+        under_load = loaded.definition.loads.table(PointLoads).member
+        keep = np.isin(members, under_load) | (np.arange(len(rows)) % (1 + len(rows) // most) == 0)
         keep[-1] = True
         stations, rows, share = stations[keep], rows[keep], share[keep]
     needed, rows = np.unique(rows, return_inverse=True)
-    values = [chebyshev.evaluate(r._field.series(panels[needed])[:, columns], rows, 2 * share - 1) for r in responses]
+    values = [chebyshev.evaluate(case.series(panels[needed])[:, columns], rows, 2 * share - 1) for case in cases]
     return stations, np.array(values), partial
 
 

@@ -2,8 +2,7 @@
 
 from itertools import islice
 
-from tmm._base.errors import ModelError
-from tmm._model import Model
+from tmm._analysis.snapshot import Snapshot
 from tmm._plots import catalogue
 from tmm._plots.influence import influence_line
 from tmm._plots.viewport import Viewport
@@ -11,23 +10,21 @@ from tmm._report import inputs, markup, numbers, svg
 from tmm._results.influence import InfluenceLine
 from tmm._results.response import Response
 from tmm._results.result import Result
+from tmm._results.view import only_response, snapshot_of
 
 _MOST_CASES = 20
 
 
-def of_model(model: Model) -> str | None:
-    try:
-        viewport = Viewport(model._snapshot())
-        scene = catalogue.of_model(viewport, catalogue.only_case(viewport.snapshot), None)
-    except ModelError:  # it is still being built
-        return None
-    facts = " · ".join([*filter(None, [model.title]), *inputs.facts(viewport.snapshot)])
+def of_model(snapshot: Snapshot) -> str:
+    viewport = Viewport(snapshot)
+    scene = catalogue.of_model(viewport, catalogue.only_case(snapshot), None)
+    facts = " · ".join([*filter(None, [snapshot.definition.title]), *inputs.facts(snapshot)])
     return markup.paragraph(facts) + svg.figures(viewport, [scene], readable=False)[0]
 
 
 def of_result(result: Result) -> str | None:
     if len(result.cases) == 1:
-        return of_response(result._only)
+        return of_response(only_response(result))
     rows = ((name, float(f"{response.error:.1e}")) for name, response in result.cases.items())
     tables = [markup.table("Cases: pick one, as in result[name]", ("case", "error estimate"), rows, len(result.cases))]
     tables += [numbers.reactions(r, f"Reactions · {name}") for name, r in islice(result.cases.items(), _MOST_CASES)]
@@ -36,7 +33,7 @@ def of_result(result: Result) -> str | None:
 
 def of_response(response: Response) -> str:
     """The deflection, the moments (in a truss the axial force), and the reactions."""
-    viewport = Viewport(response._snapshot)
+    viewport = Viewport(snapshot_of(response))
     if response.name not in viewport.snapshot.definition.static_cases():  # a mode or buckling shape
         return svg.figures(viewport, [catalogue.of_response(viewport, response, "deflection")], readable=False)[0]
     forces = viewport.state.forces

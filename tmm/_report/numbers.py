@@ -18,13 +18,14 @@ from tmm._results.envelope import Envelope
 from tmm._results.modes import Modes
 from tmm._results.record import Record
 from tmm._results.response import Response
+from tmm._results.view import alternatives_of, case_of, snapshot_of
 
 _EVERY_ROW = 40  # a longer table keeps the rows that hold a column's largest or least value
 _WORK = 300_000  # of an envelope's tables, in places × members
 
 
 def of_case(response: Response) -> str:
-    snapshot, values, floor = response._snapshot, numbers(response), noise.floors(response)
+    snapshot, values, floor = snapshot_of(response), numbers(response), noise.floors(case_of(response))
     state, probes = snapshot.state, list(snapshot.definition.probes)
     displacements = np.where(np.abs(values.displacements) <= floor[state.size :], 0.0, values.displacements)
     parts = (
@@ -38,9 +39,11 @@ def of_case(response: Response) -> str:
 
 
 def reactions(response: Response, caption: str = "Reactions") -> str:
-    snapshot, field = response._snapshot, response._field
-    nodes = field.supports.nodes.tolist()
-    values = noise.cleaned(field.reactions(np.arange(len(nodes))), noise.floors(response)[: snapshot.state.size])
+    snapshot, solved = snapshot_of(response), case_of(response)
+    nodes = solved.supports.nodes.tolist()
+    values = noise.cleaned(
+        solved.reactions(np.arange(len(nodes))), noise.floors(case_of(response))[: snapshot.state.size]
+    )
     return _named(snapshot, caption, "node", [snapshot.frame.nodes[n] for n in nodes], snapshot.state.loads, values)
 
 
@@ -58,11 +61,11 @@ def of_balance(snapshot: Snapshot, found: Balance, second_order: bool) -> str:
 
 def of_envelope(envelope: Envelope) -> str:
     """At probes and supports, each extreme with the loading that causes it."""
-    snapshot = envelope._snapshot
+    snapshot = snapshot_of(envelope)
     state, frame = snapshot.state, snapshot.frame
     most = int(np.clip(_WORK // frame.members.count, 2, 25))
     probes, nodes = list(snapshot.definition.probes), [frame.nodes[node] for node in frame.supports]
-    floor = rounding(envelope)
+    floor = rounding(alternatives_of(envelope))
     length = snapshot.definition.units.get("length", "")
     header = ("quantity", "", "value", "under", bracketed("first axle at", length), "direction")
 

@@ -20,6 +20,7 @@ from tmm._plots.wording import number
 from tmm._report import inputs, markup, svg
 from tmm._report.sections import Chapters
 from tmm._results.result import Result
+from tmm._results.view import case_of, moving_names, snapshot_of
 
 _MOST_SLIPS = 10
 
@@ -41,7 +42,7 @@ def write(result: Result, path: Path, cases: Any, modes: int | None, buckling: i
 
 
 def _chosen(result: Result, cases: Any) -> list[str]:
-    known = [*result.cases, *result._moving()]
+    known = [*result.cases, *moving_names(result)]
     if cases is None:
         return known
     names = [checks.name("report, cases", name) for name in (cases if checks.is_list(cases) else [cases])]
@@ -52,7 +53,7 @@ def _chosen(result: Result, cases: Any) -> list[str]:
 
 
 def _page(result: Result, names: list[str], modes: int | None, buckling: int | None, view: View) -> str:
-    snapshot = result._snapshot
+    snapshot = snapshot_of(result)
     viewport = Viewport(snapshot, view)
     chapters = Chapters(result, names, viewport)
     contents = {
@@ -81,7 +82,7 @@ def _page(result: Result, names: list[str], modes: int | None, buckling: int | N
 
 
 def _summary(result: Result, chapters: Chapters) -> str:
-    snapshot = result._snapshot
+    snapshot = snapshot_of(result)
     facts = [*inputs.facts(snapshot), "second order" if result.second_order else "first order"]
     if chapters.balances:
         imbalance = max(map(chapters.imbalance, chapters.balances.values()))
@@ -92,7 +93,7 @@ def _summary(result: Result, chapters: Chapters) -> str:
         warnings.append(f"few digits can be trusted, since the estimated relative error is {number(result.error, 1)}")
     slips = review.slips(snapshot)
     for name in list(chapters.balances)[: chapters.affordable]:
-        slips += review.large_displacements(name, result[name]._field)
+        slips += review.large_displacements(name, case_of(result[name]))
     if not result.cases and not snapshot.definition.traffic:
         warnings.append("the model has no loads")
     warnings += trap_warnings(snapshot) + slips[:_MOST_SLIPS]

@@ -7,7 +7,6 @@ import numpy as np
 
 from tmm._base.errors import ModelError
 from tmm._base.progress import progress
-from tmm._model import Model
 from tmm._plots import catalogue
 from tmm._plots.envelopes import envelope_diagram
 from tmm._plots.influence import influence_line
@@ -17,12 +16,13 @@ from tmm._plots.wording import STRESSES, short
 from tmm._report import markup, moving, numbers, svg
 from tmm._report.equilibrium import Balance, balance
 from tmm._report.markup import paragraph, table, text
-from tmm._results.buckling import Buckling
+from tmm._results.buckling import Buckling, buckling_modes
 from tmm._results.envelope import Envelope
 from tmm._results.influence import influence_lines
-from tmm._results.modes import Modes
+from tmm._results.modes import Modes, natural_modes
 from tmm._results.response import Response
 from tmm._results.result import Result
+from tmm._results.view import case_of, snapshot_of
 
 _BYTES = 5_000_000  # of the pictures of cases; envelopes get half as much
 _WORK = 450_000  # cases × members that are drawn
@@ -35,7 +35,7 @@ class Chapters:
     """Each method gives a chapter's content, or nothing if the model has no use for it."""
 
     def __init__(self, result: Result, names: Sequence[str], viewport: Viewport) -> None:
-        self.result, self.viewport, self.snapshot = result, viewport, result._snapshot
+        self.result, self.viewport, self.snapshot = result, viewport, snapshot_of(result)
         self.static = [name for name in names if name in result]
         self.moving = [name for name in names if name not in result]
         self.affordable = max(1, _WORK // viewport.geometry.count)
@@ -106,7 +106,7 @@ class Chapters:
         massive = (
             frame.masses or any(s.mass for s in frame.option_sets) or any("density" in s.given for s in frame.sections)
         )
-        return self._shapes("modes", count, bool(massive), self._model().modes)
+        return self._shapes("modes", count, bool(massive), partial(natural_modes, self.snapshot, between=None))
 
     def buckling(self, count: int | None) -> str:
         """Of the first combination, or else of the first case."""
@@ -117,7 +117,7 @@ class Chapters:
         able = case is not None and self.snapshot.frame.kind.name != "grid"
         if able and count is None and self.snapshot.geometry.count <= _UNASKED_MEMBERS:
             able = self._compressed(self.result[str(case)])
-        found = self._shapes("buckling", count, able, partial(self._model().buckling, case))
+        found = self._shapes("buckling", count, able, partial(buckling_modes, self.snapshot, case))
         return found and paragraph(f"Factors on all the loads of {case}, which keep their direction.", "note") + found
 
     def checks(self) -> str:
@@ -138,14 +138,9 @@ class Chapters:
             paragraph(explanation) + table("All cases", header, rows) + _left_out(len(rows), len(self.static), "cases")
         )
 
-    def _model(self) -> Model:
-        model = Model._of(self.snapshot.definition)
-        model._analysed = self.snapshot
-        return model
-
     def _compressed(self, response: Response) -> bool:
-        least = response._field.extremes(np.arange(self.viewport.geometry.count))[:, 0, 1, 0].min()
-        return bool(least < -1e6 * response._field.noise()[0])
+        least = case_of(response).extremes(np.arange(self.viewport.geometry.count))[:, 0, 1, 0].min()
+        return bool(least < -1e6 * case_of(response).noise()[0])
 
     def _shapes(self, what: str, count: int | None, able: bool, find: Callable[[int], Modes | Buckling]) -> str:
         """Unless a count is asked for, only for a small model that has what they need; a refusal is then a note."""

@@ -1,7 +1,7 @@
 """Immutable results with named components."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from tmm._base.arrays import Array, frozen
 
 
 class Immutable:
-    """Attributes can be set only while the object is made, through `vars`."""
+    """An object whose attributes can be set only while it is made, through `vars`."""
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a result cannot be changed, so {name} cannot be set")
@@ -19,7 +19,7 @@ class Immutable:
         raise AttributeError(f"a result cannot be changed, so {name} cannot be deleted")
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Pickling and copying make arrays writable again."""
+        """Restores a pickled or copied object, and freezes its arrays, which that has made writable again."""
         vars(self).update(state)
         for value in (*state.values(), *state.get("_items", {}).values()):
             if isinstance(value, np.ndarray):
@@ -27,7 +27,15 @@ class Immutable:
 
 
 class Record(Immutable, Mapping[str, Any]):
-    """Components by name, as attributes or as keys."""
+    """Components by name, which can be read as attributes or as keys, and cannot be changed.
+
+    >>> import tmm
+    >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+    >>> beam.load(member="span1", qy=-12)
+    >>> reaction = beam.solve().reaction("S0")
+    >>> list(reaction), round(reaction.fy, 6), round(reaction["fy"], 6)
+    (['fx', 'fy', 'mz'], 60.0, 60.0)
+    """
 
     _items: dict[str, Any]
 
@@ -58,9 +66,12 @@ class Record(Immutable, Mapping[str, Any]):
         return f"Record({', '.join(parts)})"
 
 
-def components(names: Iterable[str], values: Array, shape: tuple[int, ...] = ()) -> Record:
-    """Values (places, names) as numbers, or as arrays of the places' shape."""
+_Kind = TypeVar("_Kind", bound=Record)
+
+
+def record_of(kind: type[_Kind], names: Iterable[str], values: Array, shape: tuple[int, ...] = ()) -> _Kind:
+    """Returns a record of the values (places, names): numbers for one place, or else arrays of the places' shape."""
     values = values + 0.0  # no negative zeros
     if not shape:
-        return Record(zip(names, values.ravel().tolist(), strict=True))
-    return Record((name, frozen(column.reshape(shape))) for name, column in zip(names, values.T, strict=True))
+        return kind(zip(names, values.ravel().tolist(), strict=True))
+    return kind((name, frozen(column.reshape(shape))) for name, column in zip(names, values.T, strict=True))

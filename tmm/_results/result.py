@@ -3,21 +3,21 @@
 import os
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
-
-from numpy.typing import ArrayLike
+from typing import TYPE_CHECKING, Any, Never
 
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.version import FORMAT
-from tmm._results.record import Immutable, Record
+from tmm._engine.recovery.case import CaseState
+from tmm._results.case_reader import CaseReader
 from tmm._results.response import Name, Response
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from tmm._plots.sheet import AnyAxes
     from tmm._results.envelope import Envelope
 
 
@@ -25,16 +25,26 @@ class _UnknownCaseError(ModelError, KeyError):
     __str__ = ModelError.__str__
 
 
-class Result(Immutable):
-    """The solved cases and combinations. If it holds just one, the result answers for it.
+class Result(CaseReader):
+    """The solved cases and combinations, which `Model.solve` returns. `result[name]` is the `Response` to one of them.
 
-    `second_order` says which theory gave it.
+    A result that holds just one case answers for it, so that `result.at(...)` works without a name.
+
+    Attributes:
+        second_order: Whether second-order theory gave it.
+
+    >>> import tmm
+    >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+    >>> beam.load(case="dead", member="span1", qy=-12)
+    >>> beam.load(case="live", member="span1", fy=-40, at=0.5)
+    >>> beam.combination("ultimate", dead=1.35, live=1.5)
+    >>> round(beam.solve()["ultimate"].probe("midspan1").M, 6)
+    352.5
     """
 
     second_order: bool
-    _snapshot: Snapshot
     _responses: dict[str, Response]
-    _whole: bool  # or else it holds chosen cases, and no traffic
+    _whole: bool  # False if it holds only the cases that were asked for, and so no traffic
 
     def __init__(self, snapshot: Snapshot, responses: dict[str, Response], second_order: bool, whole: bool) -> None:
         vars(self).update(second_order=second_order, _snapshot=snapshot, _responses=responses, _whole=whole)
@@ -48,6 +58,7 @@ class Result(Immutable):
         return notebook.of_result(self)
 
     def __getitem__(self, name: Name) -> Response:
+        """Returns the response to the case or combination with this name. One that holds traffic has an `envelope`."""
         text = checks.name("case", name)
         if text not in self._responses:
             self._refuse_unsolved(text)
@@ -63,16 +74,42 @@ class Result(Immutable):
 
     @property
     def cases(self) -> Mapping[str, Response]:
-        """The load cases, and then the combinations that hold no traffic."""
+        """The responses by name: first those to the load cases, and then those to the combinations without traffic.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(case="dead", member="span1", qy=-12)
+        >>> beam.load(case="live", member="span1", fy=-40, at=0.5)
+        >>> list(beam.solve().cases)
+        ['dead', 'live']
+        """
         return MappingProxyType(self._responses)
 
     @property
     def error(self) -> float:
-        """The largest estimate of relative error among the cases."""
+        """The largest estimate of relative error among the cases.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> beam.solve().error < 1e-12
+        True
+        """
         return max((response.error for response in self._responses.values()), default=0.0)
 
     def envelope(self, *names: Name) -> "Envelope":
-        """The extremes under the worst of these traffic loads, cases and combinations, or of all combinations."""
+        """Returns the extremes under the worst of these traffic loads, cases and combinations.
+
+        The names are alternatives, and are not added: a combination adds loads. Without names it takes every
+        combination, or, if there is none, every traffic load and case.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.traffic("axle", "deck", axles=[100])
+        >>> round(beam.solve().envelope("axle").probe("midspan1").max.M.value, 6)  # P l / 4
+        250.0
+        """
+        from tmm._analysis.moving.alternatives import alternatives_named  # slow to import
         from tmm._results.envelope import Envelope
 
         if not self._whole:
@@ -80,10 +117,26 @@ class Result(Immutable):
             names = names or tuple(filter(combinations.__contains__, self._responses)) or tuple(self._responses)
             for name in names:
                 self._refuse_unsolved(checks.name("envelope", name))
-        return Envelope(self._snapshot, self._responses, self.second_order, names)
+        cases = {name: response._case for name, response in self._responses.items()}
+        return Envelope(alternatives_named(self._snapshot, cases, self.second_order, names))
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON result."""
+        """Returns the JSON result, as plain dictionaries.
+
+        Returns:
+            format: The number of the file format.
+            kind, title, units: Those of the model.
+            second_order: Whether second-order theory gave the result.
+            cases: `Response.to_dict` of each case and combination without traffic, by name.
+            envelopes: `Envelope.to_dict` of each traffic load and combination with traffic, by name.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(case="dead", member="span1", qy=-12)
+        >>> beam.load(case="live", member="span1", fy=-40, at=0.5)
+        >>> round(beam.solve().to_dict()["cases"]["dead"]["reactions"]["S0"]["fy"], 6)
+        60.0
+        """
         definition = self._snapshot.definition
         return {
             "format": FORMAT,
@@ -96,22 +149,61 @@ class Result(Immutable):
         }
 
     def to_pandas(self) -> dict[str, Any]:
-        """DataFrames by name: cases, reactions, displacements, members, extremes, probes and envelopes."""
+        """Returns the result as pandas DataFrames, by name. It needs the extra `pandas`.
+
+        Returns:
+            cases: The error estimate, by case.
+            reactions, displacements: Their components, by case and node.
+            members: The section forces and displacements, by case, member and end.
+            extremes: The columns max, max_at, min and min_at, by case, member and quantity.
+            probes: The section forces and displacements, by case and probe.
+            envelopes: A row for each extreme under traffic at a probe or support.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(case="dead", member="span1", qy=-12)
+        >>> beam.load(case="live", member="span1", fy=-40, at=0.5)
+        >>> round(float(beam.solve().to_pandas()["reactions"].loc[("dead", "S0"), "fy"]), 6)
+        60.0
+        """
         from tmm._files import result_file
 
         return result_file.to_pandas(self)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes a JSON, CSV or xlsx file, whole or not at all. It never replaces a file that the model came from."""
+        """Writes the result to a file, whole or not at all. It never replaces a file that the model came from.
+
+        Args:
+            path: A name that ends in .json for the content of `to_dict`, or in .csv or .xlsx for the tables of
+                `to_pandas`.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> beam.solve().write("beam.csv")
+        """
         from tmm._files import result_file
 
         result_file.write(self, result_file.spared(self, path))
 
-    def plot(self, *what: str, **options: Any) -> "Figure":
-        """See `tmm.plot.diagram`."""
+    def plot(self, *what: str, view: Sequence[float] | None = None, ax: "AnyAxes" = None, **options: Never) -> "Figure":
+        """Returns a matplotlib figure with pictures of the case, all to one scale.
+
+        Args:
+            what: Any section force or displacement, "stress_top", "stress_bottom", "deflection", "thrust", "reactions"
+                and "model". The default is the model with its loads, the reactions, the deflection and every section
+                force. Moments are drawn on the tension side.
+            view: The azimuth from +X and the elevation, in degrees, from which a grid or a space frame is seen.
+            ax: The matplotlib axes to draw on, one for each picture. By default a new figure is made.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> figure = beam.solve().plot("M", "deflection")
+        """
         from tmm import plot
 
-        return plot.diagram(self, *what, **options)
+        return plot.diagram(self, *what, view=view, ax=ax, **options)
 
     def report(
         self,
@@ -122,84 +214,68 @@ class Result(Immutable):
         buckling: int | None = None,
         view: Sequence[float] | None = None,
     ) -> None:
-        """Writes a self-contained HTML report, whole or not at all, of these cases, combinations and traffic loads.
+        """Writes a self-contained HTML report, whole or not at all.
 
-        `modes` and `buckling` are numbers of shapes. By default a small model gets a few, if it has any.
+        Args:
+            path: A name that ends in .html.
+            cases: The cases, combinations and traffic loads to report. The default is all of them.
+            modes: The number of natural modes to show. By default a small model with mass gets a few.
+            buckling: The number of buckling shapes to show. By default a small model in compression gets one.
+            view: The azimuth from +X and the elevation, in degrees, from which a grid or a space frame is seen.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(case="dead", member="span1", qy=-12)
+        >>> beam.load(case="live", member="span1", fy=-40, at=0.5)
+        >>> beam.solve().report("beam.html", cases=["dead"])
         """
         from tmm._files import result_file
         from tmm._report import page
 
         page.write(self, result_file.spared(self, path), cases, modes, buckling, view)
 
-    def reaction(self, node: Name) -> Record:
-        """See `Response.reaction`."""
-        return self._only.reaction(node)
-
-    def displacement(self, node: Name) -> Record:
-        """See `Response.displacement`."""
-        return self._only.displacement(node)
-
-    def at(
-        self,
-        member: Name,
-        at: ArrayLike | None = None,
-        *,
-        s: ArrayLike | None = None,
-        x: ArrayLike | None = None,
-        side: str | None = None,
-    ) -> Record:
-        """See `Response.at`."""
-        return self._only.at(member, at, s=s, x=x, side=side)
-
-    def probe(self, name: Name) -> Record:
-        """See `Response.probe`."""
-        return self._only.probe(name)
-
-    def extremes(self, member: Name) -> Record:
-        """See `Response.extremes`."""
-        return self._only.extremes(member)
-
-    def stresses(
-        self,
-        member: Name,
-        at: ArrayLike | None = None,
-        *,
-        s: ArrayLike | None = None,
-        x: ArrayLike | None = None,
-        side: str | None = None,
-    ) -> Record:
-        """See `Response.stresses`."""
-        return self._only.stresses(member, at, s=s, x=x, side=side)
-
-    def thrust_line(
-        self,
-        member: Name,
-        at: ArrayLike | None = None,
-        *,
-        s: ArrayLike | None = None,
-        x: ArrayLike | None = None,
-        side: str | None = None,
-    ) -> Record:
-        """See `Response.thrust_line`."""
-        return self._only.thrust_line(member, at, s=s, x=x, side=side)
-
     def in_deformed_axes(self) -> Response:
-        """See `Response.in_deformed_axes`."""
+        """Returns the response with its section forces in the axes of the deflected sections.
+
+        Those are the forces that the material carries. They differ from the usual ones only in second order.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> beam.load(node="S1", fx=-1000)
+        >>> result = beam.solve(second_order=True)
+        >>> round(result.at("span1", 0).V), round(result.in_deformed_axes().at("span1", 0).V)
+        (60, 110)
+        """
         return self._only.in_deformed_axes()
 
     @property
     def end_forces(self) -> Array:
-        """See `Response.end_forces`."""
+        """The section forces just inside both ends of every member, as an array (members, 2, components).
+
+        The members are in the order of `model.members`, and the start comes before the end. The components are `N V M`
+        in a plane model, `V T M` in a grid, and `N Vy Vz T My Mz` in space, with the signs of `at`.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> beam.solve().end_forces[0, :, 1].round(6).tolist()  # V at both ends of the first member
+        [60.0, -60.0]
+        """
         return self._only.end_forces
 
+    def _only_case(self) -> CaseState:
+        return self._only._case
+
     def _moving(self) -> list[str]:
-        """The traffic loads, and the combinations that hold any."""
+        """Returns the names of the traffic loads, and of the combinations that hold any."""
         if not self._whole:
             return []
         definition = self._snapshot.definition
         return [*definition.traffic, *(name for name in definition.combinations if name not in self._responses)]
 
     def _refuse_unsolved(self, name: str) -> None:
+        """Refuses the name of a case that the model has, but that was left out when it was solved."""
         definition = self._snapshot.definition
         exists = name in definition.loads.cases or name in definition.combinations or name in definition.traffic
         if exists and not self._whole and name not in self._responses:
@@ -207,10 +283,12 @@ class Result(Immutable):
             raise _UnknownCaseError(f"{name!r} is not among the cases that were solved ({solved}); solve without cases")
 
     def _envelope_tables(self) -> dict[str, Any]:
+        """Returns the "envelopes" of the JSON result."""
         return {} if self.second_order else {name: self.envelope(name).to_dict() for name in self._moving()}
 
     @property
     def _only(self) -> Response:
+        """The response to the one case. A result with none or several is refused."""
         if not self._responses:
             raise ModelError("the model has no loads, so the result has no cases; add a load")
         first, *others = self._responses

@@ -1,5 +1,6 @@
 """What natural modes and buckling modes share: shapes that can be read like a solved case."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from tmm._analysis.snapshot import Snapshot
@@ -13,7 +14,8 @@ def responses(snapshot: Snapshot, shapes: dict[int, SolvedCase]) -> tuple[Respon
     return tuple(Response(snapshot, f"mode {number}", shape) for number, shape in shapes.items())
 
 
-def to_dict(snapshot: Snapshot, shapes: tuple[Response, ...], **figures: Any) -> dict[str, Any]:
+def to_dict(snapshot: Snapshot, shapes: Sequence[Response], **figures: Any) -> dict[str, Any]:
+    """Returns the JSON result of these shapes, with their `figures`, such as the frequencies."""
     definition = snapshot.definition
     header = {
         "format": FORMAT,

@@ -20,10 +20,13 @@ class TransferMatrices(Immutable):
         points: For each such node, the matrix that then turns the state into the next member's axes and adds the
             node's load.
 
-    >>> matrices = beam.transfer_matrices("AB")
+    >>> import tmm
+    >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+    >>> beam.load(member="span1", qy=-12)
+    >>> matrices = beam.transfer_matrices("span1")
     >>> matrices.state[3:]
     ('N', 'V', 'M', '1')
-    >>> matrices.fields["AB"][5, 4:].round(6).tolist()  # M(l) = l V(0) + M(0) - q l² / 2
+    >>> matrices.fields["span1"][5, 4:].round(6).tolist()  # M(l) = l V(0) + M(0) - q l² / 2
     [10.0, 1.0, -600.0]
     """
 
@@ -44,7 +47,10 @@ class TransferMatrices(Immutable):
 
         It is a plain product, which loses digits at every spring. `Model.solve` does not use it.
 
-        >>> beam.transfer_matrices("AB").product().shape
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> beam.transfer_matrices("span1").product().shape
         (7, 7)
         """
         # T = Fₙ Pₙ₋₁ Sₙ₋₁ … F₂ P₁ S₁ F₁

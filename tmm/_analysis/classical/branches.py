@@ -15,14 +15,14 @@ from tmm._engine.loads.columns import no_loads
 from tmm._engine.recovery.solved_case import SolvedCase
 
 
-def condensed(snapshot: Snapshot, field: SolvedCase, loads: CaseLoads, chain: Array, node: int) -> tuple[Array, Array]:
+def condensed(snapshot: Snapshot, solved: SolvedCase, loads: CaseLoads, chain: Array, node: int) -> tuple[Array, Array]:
     """The stiffness and the force, global, with which the node must be held: force = stiffness · u + that force."""
-    n, supports = snapshot.state.size, field.supports
+    n, supports = snapshot.state.size, solved.supports
     stiffness, force = np.zeros((n, n)), np.zeros(n)
     if node in supports.row:
         rows = np.array([supports.row[node]])
         axes, springs = supports.axes[rows[0]], supports.springs[rows[0]]
-        stiffness, force = axes @ springs @ axes.T, -axes @ springs @ field.solution.loads.movements.take(0, rows)[0]
+        stiffness, force = axes @ springs @ axes.T, -axes @ springs @ solved.solution.loads.movements.take(0, rows)[0]
     branch = _branch(snapshot, chain, node)
     if len(branch):
         more_stiffness, more_force = _held(snapshot, loads, chain, node)

@@ -35,7 +35,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
         else {}
     )
     loads = case_loads(geometry, snapshot.definition.loads, [factors])
-    field = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"]), 0)
+    solved = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"]), 0)
     n, last = state.size, 2 * state.size
     # From the classical state at each member's ends to displacements and face forces in its own and in global axes.
     own = np.tile(np.eye(last + 1), (len(members), 2, 1, 1))
@@ -45,7 +45,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
     turn[:, 0, :n, :n] = turn[:, 0, n:last, n:last] = geometry.own_axes(members)
     whole = turn @ own
     fields = {
-        frame.members[m]: own[i, 1].T @ _field_matrix(field, m) @ own[i, 0] for i, m in enumerate(members.tolist())
+        frame.members[m]: own[i, 1].T @ _field_matrix(solved, m) @ own[i, 0] for i, m in enumerate(members.tolist())
     }
     springs, points = {}, {}
     for i, (before, after) in enumerate(zip(members[:-1].tolist(), members[1:].tolist(), strict=True)):
@@ -53,7 +53,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
         arriving = _arm(snapshot, before, 1) @ whole[i, 1] @ _release(snapshot, before, 1)
         leaving = _release(snapshot, after, 0) @ whole[i + 1, 0].T @ _arm(snapshot, after, 0)
         spring, load = np.eye(last + 1), np.eye(last + 1)
-        spring[n:last, :n], spring[n:last, last] = branches.condensed(snapshot, field, loads, members, node)
+        spring[n:last, :n], spring[n:last, last] = branches.condensed(snapshot, solved, loads, members, node)
         for table in loads.tables:
             if isinstance(table, NodeForces):
                 load[n:last, last] = -table.vectors(geometry, state.loads)[table.node == node].sum(axis=0)
@@ -86,35 +86,35 @@ def _check_chain(snapshot: Snapshot, members: Array) -> None:
         )
 
 
-def _field_matrix(field: SolvedCase, member: int) -> Array:
+def _field_matrix(solved: SolvedCase, member: int) -> Array:
     """In the member's own axes."""
-    mesh, state = field.structure.mesh, field.geometry.state
+    mesh, state = solved.structure.mesh, solved.geometry.state
     n, members = state.size, np.array([member])
     panels = mesh.layout.panels_of(members)
     steps = np.tile(np.eye(2 * n + 1), (len(panels), 1, 1))
     with np.errstate(all="ignore"):
         steps[:, :-1, :-1] = mesh.field_matrices(panels, np.ones((len(panels), 1)))[:, 0]
-        loaded = field.series_from(panels, np.zeros((len(panels), 2, n))).sum(axis=2)
-        axes = field.geometry.local_axes(field.geometry.track(members, mesh.layout.high(panels)[None]))[0]
-        steps[:, :n, -1] = field.geometry.change_axes(-1, member, loaded[:, n:])
+        loaded = solved.series_from(panels, np.zeros((len(panels), 2, n))).sum(axis=2)
+        axes = solved.geometry.local_axes(solved.geometry.track(members, mesh.layout.high(panels)[None]))[0]
+        steps[:, :n, -1] = solved.geometry.change_axes(-1, member, loaded[:, n:])
         steps[:, n:-1, -1] = (axes @ (loaded[:, :n] * state.signs)[..., None])[..., 0] - _loads_at_ends(
-            field, member, panels
+            solved, member, panels
         )
         matrix = np.eye(2 * n + 1)
-        matrix[n:-1, -1] = -field.solution.loads.at_member_ends.take(0, 2 * members)[0]
+        matrix[n:-1, -1] = -solved.solution.loads.at_member_ends.take(0, 2 * members)[0]
         for step in steps:
             matrix = step @ matrix
     if not np.isfinite(matrix).all():
         raise ModelError(
-            f"member {field.geometry.frame.members[member]!r}: its field matrix overflows; take a shorter one"
+            f"member {solved.geometry.frame.members[member]!r}: its field matrix overflows; take a shorter one"
         )
     return matrix
 
 
-def _loads_at_ends(field: SolvedCase, member: int, panels: Array) -> Array:
+def _loads_at_ends(solved: SolvedCase, member: int, panels: Array) -> Array:
     """The point loads at the end of each of a member's panels."""
-    loads = field.solution.loads
-    inner = loads.jumps.take(0, field.structure.panel_stations(np.full(len(panels) - 1, member), panels[1:]))
+    loads = solved.solution.loads
+    inner = loads.jumps.take(0, solved.structure.panel_stations(np.full(len(panels) - 1, member), panels[1:]))
     return np.vstack([inner, loads.at_member_ends.take(0, np.array([2 * member + 1]))])
 
 

@@ -1,10 +1,13 @@
 """Influence lines along a path, read from the adjoint deflections of their targets."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from tmm._analysis.moving.adjoint import solve_adjoint
+from tmm._analysis.moving.adjoint import Adjoint, solve_adjoint
 from tmm._analysis.moving.lines import Lines
 from tmm._analysis.moving.route import LINK, Route
+from tmm._analysis.moving.route_layout import lay_out
 from tmm._analysis.moving.targets import Targets
 from tmm._analysis.moving.unit_load import UnitLoad
 from tmm._analysis.snapshot import Snapshot
@@ -20,7 +23,7 @@ def route(snapshot: Snapshot, item: str, path: object, load: object = "down", ec
     unit = UnitLoad.checked(item, snapshot.geometry.kind, load, eccentricity)
     given, solver, key = snapshot.definition.path(item, path), snapshot.engine.static(), (str(path), unit)
     if key not in snapshot.routes or snapshot.routes[key].solver is not solver:
-        snapshot.routes[key] = Route(solver, str(path), given, unit)
+        snapshot.routes[key] = lay_out(solver, str(path), given, unit)
     found: Route = snapshot.routes[key]
     return found
 
@@ -32,9 +35,47 @@ def batches(route: Route, count: int) -> list[slice]:
 
 
 def lines(route: Route, targets: Targets) -> Lines:
-    """Returns the influence line of each target along a route."""
+    """Returns the influence line of each target along a route.
+
+    A line jumps or kinks at its own probe, where the route has no edge. So each line has one piece cut in two there.
+    """
     adjoint = solve_adjoint(route.solver, targets, f"influence line on path {route.name!r}")
-    count, n = len(targets), route.geometry.state.size
+    cuts = _cuts_at_probes(route, targets, adjoint)
+    count, each_line = len(targets), np.arange(len(targets))
+    # Piece k of a line comes from piece k of the route up to the cut, and from piece k − 1 beyond it.
+    pieces = np.arange(len(route.panels) + 1)
+    is_beyond_cut = pieces > cuts.pieces[:, None]  # (lines, pieces + 1)
+    sources = pieces - is_beyond_cut
+
+    # series[line, k] = Σⱼ values[line, k, j] · basis[k, j]
+    uncut = (_adjoint_values(route, adjoint).swapaxes(0, 1) @ route.basis).swapaxes(0, 1)
+    series = uncut[each_line[:, None], sources]
+
+    # Past the probe, in the direction of its member, the rest of its panel starts from a state that has jumped.
+    is_on_own_panel = route.panels[sources] == adjoint.panels[:, None]
+    is_past_probe = is_beyond_cut == (cuts.forward > 0)[:, None]
+    line, piece = (is_on_own_panel & is_past_probe).nonzero()
+    series[line, piece] += (adjoint.jumps[line, None] @ route.basis[sources[line, piece], :-1])[:, 0]
+
+    series = _restricted_to_halves(route, series, cuts)
+    scales = np.maximum(np.abs(series).max(axis=(1, 2)), _sizes_of_jumps(route, adjoint))
+    edges = np.append(route.edges[sources], np.full((count, 1), route.length), axis=1)
+    edges[each_line, cuts.pieces + 1] = cuts.distances
+    return Lines(edges, series, cuts.probes, cuts.pieces, cuts.forward, scales)
+
+
+class _Cuts(NamedTuple):
+    """Where each line is cut. A line whose probe is off the path gets an idle cut at the path's start."""
+
+    probes: Array  # (lines,): the probe's distance along the path, or NaN if it is off the path
+    forward: Array  # (lines,): 1 where the path runs the way of the probe's member, else -1
+    pieces: Array  # (lines,): the route's piece that is cut
+    distances: Array  # (lines,): where it is cut
+
+
+def _adjoint_values(route: Route, adjoint: Adjoint) -> Array:
+    """Returns the factors on `Route.basis`, as (lines, pieces, 2 size + 1)."""
+    count, n = len(adjoint.panels), route.geometry.state.size
     values = np.zeros((count, len(route.panels), 2 * n + 1))
     linked, cases = route.panels == LINK, np.arange(count)
     if linked.any():
@@ -45,35 +86,41 @@ def lines(route: Route, targets: Targets) -> Lines:
         values[:, ~linked, :-1] = adjoint.solution.panel_starts(cases, panels).reshape(count, -1, 2 * n)
         if adjoint.strains is not None:
             values[:, ~linked, -1] = adjoint.strains[:, panels]
-    return _cut_at_probes(route, targets, values, adjoint.panels, adjoint.jumps)
+    return values
 
 
-def _cut_at_probes(route: Route, targets: Targets, values: Array, panels: Array, jumps: Array) -> Lines:
-    count, pieces = values.shape[:2]
-    lines = np.arange(count)
-    rows = np.full(count, -1) if route.path.at_nodes else route.rows_of(targets.members)
-    on = rows >= 0
-    probes, forward = np.where(on, route.distances(rows * on, targets.t), np.nan), np.where(on, route.signs[rows], 1)
-    # The piece to cut is one of the probe's own panel. A line with no probe on the path gets an idle cut at the start.
-    own = route.panels == panels[:, None]
-    reached = own & (route.edges[:-1] <= probes[:, None])
-    cut = np.where(reached.any(axis=1), pieces - 1 - reached[:, ::-1].argmax(axis=1), own.argmax(axis=1))
-    low, high = route.edges[cut], route.edges[cut + 1]
-    place = np.where(own.any(axis=1), np.clip(probes, low, high), low)
-    source = np.arange(pieces + 1) - (np.arange(pieces + 1) > cut[:, None])
-    series = (values.swapaxes(0, 1) @ route.basis).swapaxes(0, 1)[lines[:, None], source]
-    line, piece = (
-        own[lines[:, None], source] & ((np.arange(pieces + 1) > cut[:, None]) == (forward > 0)[:, None])
-    ).nonzero()
-    series[line, piece] += (jumps[line, None] @ route.basis[source[line, piece], :-1])[:, 0]
-    x = 2 * (place - low) / np.maximum(high - low, 1e-300) - 1
-    halves, terms = np.concatenate([cut, cut + 1]) + np.tile(lines, 2) * (pieces + 1), series.shape[2]
-    ends = np.concatenate([-np.ones(count), x, np.ones(count)])
-    flat = series.reshape(-1, 1, terms)
-    flat[halves] = chebyshev.restrict(flat, halves, ends[: 2 * count], ends[count:])
-    edges = np.append(route.edges[source], np.full((count, 1), route.length), axis=1)
-    edges[lines, cut + 1] = place
+def _cuts_at_probes(route: Route, targets: Targets, adjoint: Adjoint) -> _Cuts:
+    """Returns where each target's section lies along the route."""
+    rows = np.full(len(targets), -1) if route.path.at_nodes else route.rows_of(targets.members)
+    is_on_path = rows >= 0
+    probes = np.where(is_on_path, route.distances(np.maximum(rows, 0), targets.t), np.nan)
+    forward = np.where(is_on_path, route.signs[rows], 1).astype(int)
+
+    # Among the pieces of the probe's own panel, cut the last that starts at or before the probe, or else the first.
+    is_own = route.panels == adjoint.panels[:, None]  # (lines, pieces)
+    is_reached = is_own & (route.edges[:-1] <= probes[:, None])
+    last_reached = len(route.panels) - 1 - is_reached[:, ::-1].argmax(axis=1)
+    pieces = np.where(is_reached.any(axis=1), last_reached, is_own.argmax(axis=1))
+    low, high = route.edges[pieces], route.edges[pieces + 1]
+    return _Cuts(probes, forward, pieces, np.where(is_own.any(axis=1), np.clip(probes, low, high), low))
+
+
+def _restricted_to_halves(route: Route, series: Array, cuts: _Cuts) -> Array:
+    """Returns the series with the two copies of each cut piece restricted to the parts before and after the cut."""
+    count, pieces, terms = series.shape
+    low, high = route.edges[cuts.pieces], route.edges[cuts.pieces + 1]
+    x = 2 * (cuts.distances - low) / np.maximum(high - low, 1e-300) - 1  # the cut, in the piece's variable
+    flat = series.reshape(count * pieces, 1, terms)
+    before = np.arange(count) * pieces + cuts.pieces
+    halves = np.concatenate([before, before + 1])
+    starts, ends = np.concatenate([-np.ones(count), x]), np.concatenate([x, np.ones(count)])
+    flat[halves] = chebyshev.restrict(flat, halves, starts, ends)
+    return flat.reshape(series.shape)
+
+
+def _sizes_of_jumps(route: Route, adjoint: Adjoint) -> Array:
+    """Returns the most that each target's jump of state could add to its line, if nothing cancelled."""
     largest = np.abs(route.basis[:, :-1]).max(axis=2)
     largest[route.panels == LINK, route.geometry.state.size :] = 0  # a second node's displacements, not forces
-    scales = np.maximum(np.abs(series).max(axis=(1, 2)), np.abs(jumps) @ largest.max(axis=0))
-    return Lines(edges, flat.reshape(series.shape), probes, cut, forward.astype(int), scales)
+    sizes: Array = np.abs(adjoint.jumps) @ largest.max(axis=0)
+    return sizes

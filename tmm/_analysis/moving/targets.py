@@ -48,6 +48,11 @@ class Targets:
         """Returns targets for these displacements or reactions of one node."""
         return replace(cls.sections(-1, np.zeros(1), 1, quantities), nodes=np.full(len(quantities), node))
 
+    def outer_sides(self) -> Array:
+        """Returns the side of each target that lies just outside an end of its member, and 0 for any other."""
+        is_outside = np.where(self.sides > 0, self.t == 1, self.t == 0)
+        return np.where(is_outside, self.sides, 0)
+
     def sorts(self, geometry: Geometry) -> Array:
         """Returns the `Sort` of each target's quantity."""
         return np.asarray(np.minimum(self.quantities // geometry.state.size, Sort.FIBRE))
@@ -61,6 +66,11 @@ class Targets:
 def quantity_names(geometry: Geometry) -> tuple[str, ...]:
     """Returns the names of the section forces, the displacements, the reactions, and the fibre quantities."""
     return geometry.state.quantities + geometry.state.loads + fibres.QUANTITIES
+
+
+def quantities_of(geometry: Geometry, sort: Sort) -> Array:
+    """Returns the positions in `quantity_names` of all the section forces, displacements or reactions."""
+    return sort * geometry.state.size + np.arange(geometry.state.size)
 
 
 def section_quantity(geometry: Geometry, item: str, name: object) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from tmm._analysis.moving import path_lines
 from tmm._analysis.moving.lines import Lines
 from tmm._analysis.moving.route import Route
-from tmm._analysis.moving.targets import Targets
+from tmm._analysis.moving.targets import Sort, Targets, quantities_of
 from tmm._analysis.moving.worst import Worst, worst, worst_pair
 from tmm._analysis.snapshot import Snapshot
 from tmm._base.arrays import Array
@@ -41,7 +41,7 @@ def shortfalls(snapshot: Snapshot, traffic: Traffic, route: Route, most_lines: i
     trials = list(islice(_trials(snapshot, route, traffic.trains[0].behind[1]), most_lines))
     rows = [(trial.member, trial.t, trial.side, trial.node, trial.quantity) for trial in trials]
     targets = Targets(*(np.array(column) for column in zip(*rows, strict=True)))
-    lines = path_lines.lines(route, targets).without_gaps(targets.sides * (targets.t == (targets.sides > 0)))
+    lines = path_lines.lines(route, targets).without_gaps(targets.outer_sides())
     signs = np.array([[1], [-1]])
     present = np.array([worst(lines, traffic, sign).values for sign in (1, -1)])
     covered = signs * present
@@ -129,7 +129,7 @@ def _trials(snapshot: Snapshot, route: Route, least_span: float) -> Iterator[_Tr
         for node in supports[there[np.argsort(away[there])[:1]]].tolist():
             inner = under.min() + least_span < distance < under.max() - least_span
             label = f"{geometry.state.loads[upward]} at support {frame.nodes[node]!r}"
-            yield _Trial(label, -1, 0.0, 1, node, 2 * geometry.state.size + upward, int(inner))
+            yield _Trial(label, -1, 0.0, 1, node, int(quantities_of(geometry, Sort.REACTION)[upward]), int(inner))
 
     def in_span(span: int) -> Iterator[_Trial]:
         for fraction in _FRACTIONS:

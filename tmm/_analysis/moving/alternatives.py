@@ -1,0 +1,67 @@
+"""What an envelope ranges over: from the names that a user gives to alternative ways of loading the structure."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from tmm._analysis.moving import path_lines
+from tmm._analysis.moving.route import Route
+from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks
+from tmm._base.errors import ModelError
+from tmm._engine.recovery.case import CaseState
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """One way to load the structure: the sum of some solved cases and traffic loads, each with its factor."""
+
+    name: str
+    solved: Mapping[str, float]  # the loads that stand still, as factors on `Alternatives.cases`
+    load_cases: Mapping[str, float]  # the same loads, as factors on the model's own load cases
+    moving: Mapping[str, float]  # factors on the model's traffic loads
+
+
+@dataclass(frozen=True, eq=False)
+class Alternatives:
+    """The loadings of which an envelope takes the worst, with what it needs to evaluate them."""
+
+    snapshot: Snapshot
+    cases: Mapping[str, CaseState]  # the solved cases and combinations, by name
+    each: tuple[Alternative, ...]
+
+    def routes(self) -> dict[str, Route]:
+        """Returns the route of each traffic load that any of the alternatives holds, by the load's name."""
+        traffic = self.snapshot.definition.traffic
+        used = {name: traffic[name] for alternative in self.each for name in alternative.moving}
+        return {
+            name: path_lines.route(self.snapshot, load.item, load.path, "down", load.eccentricity)
+            for name, load in used.items()
+        }
+
+
+def alternatives_named(
+    snapshot: Snapshot, cases: Mapping[str, CaseState], second_order: bool, names: Sequence[object]
+) -> Alternatives:
+    """Returns an alternative for each of these traffic loads, cases and combinations.
+
+    Without names it takes every combination, or, if there is none, every traffic load and case.
+    """
+    traffic, combinations = snapshot.definition.traffic, snapshot.definition.combinations
+    chosen = [checks.name("envelope", name) for name in names] or list(combinations or [*traffic, *cases])
+    if not chosen:
+        raise ModelError("envelope: the model has no loads; add a load case or a traffic load")
+    found = []
+    for name in chosen:
+        if name not in cases and name not in combinations and name not in traffic:
+            raise checks.unknown("envelope", "name", name, [*traffic, *combinations, *cases])
+        factors = combinations.get(name, {name: 1.0})
+        moving = {part: factor for part, factor in factors.items() if part in traffic}
+        standing = {part: factor for part, factor in factors.items() if part not in moving}
+        if moving and second_order:
+            raise ModelError(
+                f"envelope: {name!r} holds moving loads, which rest on superposition; take the envelope in first "
+                "order, and solve its loads() in second order"
+            )
+        # A combination without traffic has been solved as a whole, which in second order is not the sum of its parts.
+        found.append(Alternative(name, standing if moving else {name: 1.0}, standing, moving))
+    return Alternatives(snapshot, cases, tuple(found))

@@ -1,0 +1,126 @@
+"""Single influence lines: from the arguments of `Model.influences` to each line's ordinates, jumps, zeros and peaks."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tmm._analysis.moving import path_lines
+from tmm._analysis.moving.lines import NEAR, Lines
+from tmm._analysis.moving.route import Route
+from tmm._analysis.moving.targets import Targets, quantity_names, section_quantity
+from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks
+from tmm._base.arrays import Array
+from tmm._numerics import chebyshev
+
+
+@dataclass(frozen=True, eq=False)
+class Influence:
+    """The influence line of `quantity` at `probe`, which is one row of a batch of lines."""
+
+    probe: str  # the name of a probe or a node
+    quantity: str
+    route: Route
+    batch: Lines
+    row: int
+    side: int  # -1 if the probe reads just before its place, and 1 if just after it
+
+    @property
+    def scale(self) -> float:
+        """The size that the ordinates would have if nothing cancelled, by which rounding is judged."""
+        return float(self.batch.scales[self.row])
+
+    @property
+    def probe_distance(self) -> float:
+        """The probe's distance along the path, or NaN if it is not on the path."""
+        return float(self.batch.probes[self.row])
+
+    def values(self, distances: Array, limits: Array | int = 0) -> Array:
+        """Returns the ordinates, which at a jump are those from the left (`limits` -1) or from the right (1).
+
+        With a limit of 0, a load at the probe gives what a direct solve would read there.
+        """
+        if isinstance(limits, int) and not limits:
+            limits = self.batch.limits(self.row, distances, self.side)
+        return self.batch.values(self.row, distances, limits) + 0.0
+
+    def area(self, sign: int) -> float:
+        """Returns the integral of the parts of the line that have this sign."""
+        return float(self.batch.areas(sign)[self.row])
+
+    @cached_property
+    def jumps(self) -> Array:
+        """A row for each jump, with its distance and the values before and after it."""
+        edges = self._distinct(self.batch.edges[self.row])
+        before, after = self.values(edges, -1), self.values(edges, 1)
+        jumps: Array = np.stack([edges, before, after], axis=1)[np.abs(after - before) > 1e-7 * self.scale]
+        return jumps
+
+    def zeros(self) -> Array:
+        """Returns the distances at which the line changes sign, by passing through zero or by a jump."""
+        reach, signs = self.batch.signs(self.row)
+        # Rounding gives a line that only touches zero a tiny dip, which is no change of sign.
+        significant = (signs != 0) & (np.abs(self.values(reach.mean(axis=1))) > 1e-12 * self.scale)
+        ends, signs = reach[significant, 1], signs[significant]
+        zeros: Array = ends[:-1][signs[1:] != signs[:-1]]
+        return zeros
+
+    def extremes(self) -> Array:
+        """Returns two rows, for the largest and the least ordinate, each with the value and its distance."""
+        edges, series = self.batch.edges[self.row], self.batch.series[self.row]
+        noise = np.array([1e-14 * self.scale])
+        found = chebyshev.extremes(np.array([0, len(series)]), edges[:-1], edges[1:], series[:, None], noise)
+        extremes: Array = found[0, 0] + 0.0
+        return extremes
+
+    def sample(self, count: int) -> tuple[Array, Array]:
+        """Returns distances and ordinates: `count` even ones, the extremes, the probe, and each jump twice."""
+        length, jumps = self.route.length, self.jumps[:, 0]
+        marks = [*self.extremes()[:, 1], np.nan_to_num(self.probe_distance)]
+        nodes = self.route.node_distances if len(self.route.nodes) <= count else np.empty(0)
+        distances = self._distinct(np.array([*np.linspace(0, length, count), *marks, *nodes]))
+        is_smooth = (np.abs(distances[:, None] - jumps) > NEAR * length).all(axis=1)
+        distances = np.sort([*distances[is_smooth], *jumps, *jumps])
+        is_first_of_pair = np.diff(distances, append=np.inf) == 0
+        return distances, self.values(distances, np.where(is_first_of_pair, -1, 1))
+
+    def _distinct(self, distances: Array) -> Array:
+        """Returns these distances in order, with just the first of any that are one place but for rounding."""
+        ordered = np.unique(distances)
+        distinct: Array = ordered[np.diff(ordered, prepend=-np.inf) > NEAR * self.route.length]
+        return distinct
+
+
+def influences(snapshot: Snapshot, path: Any, wanted: Any, load: Any, eccentricity: Any) -> list[Influence]:
+    """Checks the arguments of `Model.influences`, and returns a line for each wanted pair of probe and quantity."""
+    route = path_lines.route(snapshot, "influence line", path, load, eccentricity)
+    if not checks.is_list(wanted) or not all(checks.is_list(pair) and len(pair) == 2 for pair in wanted):
+        raise checks.refusal("influences", "wanted", wanted, 'give pairs of probe and quantity, as [("crown", "M")]')
+    if not len(wanted):
+        return []
+    members, t, sides, nodes, quantities = np.array([_target(snapshot, *pair) for pair in wanted]).T
+    targets = Targets.sections(members.astype(np.intp), t, sides.astype(int), quantities.astype(np.intp))
+    targets.nodes[:] = nodes
+    found = []
+    for rows in path_lines.batches(route, len(targets)):
+        batch = path_lines.lines(route, targets[rows])
+        for row, ((probe, quantity), side) in enumerate(zip(wanted[rows], targets.sides[rows].tolist(), strict=True)):
+            found.append(Influence(str(probe), quantity, route, batch, row, side))
+    return found
+
+
+def _target(snapshot: Snapshot, name: Any, quantity: Any) -> tuple[int, float, int, int, int]:
+    """Returns the row of `Targets` for a quantity at the probe or node with this name."""
+    name, probes = checks.name("probe", name), snapshot.definition.probes
+    item = f"influence line at {name!r}"
+    if name in probes:
+        probe = probes[name]
+        return probe.member, probe.t, probe.side, -1, section_quantity(snapshot.geometry, item, quantity)
+    node, state = snapshot.frame.nodes.find(name), snapshot.state
+    if node < 0:
+        raise checks.unknown("influence line", "probe or node", name, [*probes, *snapshot.frame.nodes])
+    if checks.choice(item, "the quantity", quantity, state.loads + state.displacements) in state.loads:
+        snapshot.support_row(snapshot.structure().supports, name)
+    return -1, 0.0, 1, node, quantity_names(snapshot.geometry).index(quantity)

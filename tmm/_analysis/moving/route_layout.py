@@ -1,0 +1,240 @@
+"""Lays a path out on a structure: from a `Path` and a unit load to a `Route`."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from tmm._analysis.moving.route import LINK, LoadTransfers, PathInPlan, Route
+from tmm._analysis.moving.unit_load import UnitLoad
+from tmm._base.arrays import Array, expand, norm, times, transposed
+from tmm._base.errors import ModelError
+from tmm._base.kinds import StateLayout
+from tmm._definition.curve import Curve
+from tmm._definition.geometry import Geometry
+from tmm._definition.routes import Path
+from tmm._engine.panels.mesh import Mesh
+from tmm._engine.solve.solver import Solver
+from tmm._engine.structure.structure import Structure
+from tmm._engine.topology.topology import undefined_displacements
+from tmm._numerics.piecewise import UnresolvedError, fit
+
+_REFIT_ORDER = 20
+
+
+class _Pieces(NamedTuple):
+    """Some of a route's pieces, in any order."""
+
+    starts: Array  # (pieces,): as distances along the path
+    panels: Array  # (pieces,)
+    basis: Array  # (pieces, 2 size + 1, terms)
+
+
+class _Crossings(NamedTuple):
+    """How a path passes each of its nodes: from the tip of one member's rigid arm to the tip of the next one's."""
+
+    arms: Array  # (nodes, 2, 3): from the node to those two tips
+    gaps: Array  # (nodes,): the distance between them in plan, which is zero without arms
+    shares: Array  # (nodes,): the share of that distance which lies before the node
+
+
+def lay_out(solver: Solver, name: str, path: Path, load: UnitLoad) -> Route:
+    """Returns the route of a unit load along the path with this name, on the solver's panels."""
+    geometry, members = solver.structure.geometry, path.members
+    signs, spans = np.where(path.backward, -1.0, 1.0), _spans(geometry, members)
+    crossings = _crossings(geometry, path, signs, spans)
+    # The path crosses a node, runs along a member, crosses the next node, and so on. The marks lie between those.
+    lengths = np.empty(2 * len(members) + 1)
+    lengths[::2], lengths[1::2] = crossings.gaps, spans
+    marks = _running_sums(lengths)
+    crossing_starts, member_starts = marks[::2], marks[1:-1:2]
+    plan = PathInPlan(
+        name=name,
+        path=path,
+        geometry=geometry,
+        length=float(marks[-1]),
+        signs=signs,
+        starts=member_starts,
+        spans=spans,
+        nodes=_nodes(geometry, path),
+        node_distances=crossing_starts + crossings.shares * crossings.gaps,
+        rows_by_member=np.argsort(members),
+    )
+    if path.at_nodes:
+        links = _links_between_nodes(plan, load)
+        groups = [_link_pieces(geometry.state, links, plan.node_distances[:-1])]
+    else:
+        links = _links_across_arms(plan, load, crossings)
+        groups = [_link_pieces(geometry.state, links, crossing_starts[crossings.gaps > 0])]
+        groups += _panel_pieces(plan, solver.structure.mesh, load)
+    if load.twists:
+        _refuse_lost_torque(plan, solver.structure)
+    starts, panels, basis = _in_order(groups)
+    edges = np.append(starts, plan.length)
+    return Route(**vars(plan), solver=solver, load=load, edges=edges, panels=panels, basis=basis, links=links)
+
+
+def _nodes(geometry: Geometry, path: Path) -> Array:
+    """Returns the nodes that a path passes, in order."""
+    ends = geometry.connections[path.members, :2]
+    ends = np.where(path.backward[:, None], ends[:, ::-1], ends)
+    return np.append(ends[:, 0], ends[-1, 1]).astype(np.intp)
+
+
+def _spans(geometry: Geometry, members: Array) -> Array:
+    """Returns the lengths in plan of these members' axes."""
+    spans = norm(np.delete(geometry.chords[members], geometry.kind.up, axis=1))
+    for curve, rows in geometry.curves_among(members):
+        spans[rows] = curve.projected(geometry.kind.up).last()
+    return spans
+
+
+def _crossings(geometry: Geometry, path: Path, signs: Array, spans: Array) -> _Crossings:
+    """Returns how a path passes its nodes. At its two ends, only the part of an arm that prolongs the member counts."""
+    tips = geometry.offsets[geometry.option_set_of[path.members]]
+    tips = np.where(path.backward[:, None, None], tips[:, ::-1], tips)
+    arms = np.zeros((len(tips) + 1, 2, 3))
+    arms[1:, 0], arms[:-1, 1] = tips[:, 1], tips[:, 0]
+    level = np.arange(3) != geometry.kind.up
+    if geometry.has_offsets:
+        t = np.array([[signs[0] < 0], [signs[-1] > 0]], float)
+        headings = geometry.track(path.members[[0, -1]], t).frames[:, 0, :, 0] * signs[[0, -1], None] * level
+        first, last = headings / np.maximum(norm(headings), 1e-9)[:, None]
+        arms[0, 0] = arms[0, 1] - max(arms[0, 1] @ first, 0) * first
+        arms[-1, 1] = arms[-1, 0] - min(arms[-1, 0] @ last, 0) * last
+    steps = arms[:, 1] - arms[:, 0]
+    gaps = norm(steps * level)
+    gaps[gaps < 1e-12 * spans.max()] = 0
+    # The node's foot on the step from tip to tip, in plan: share = −arm · step / |step|²
+    shares = np.clip(-(arms[:, 0] * steps * level).sum(axis=1) / np.where(gaps > 0, gaps, 1) ** 2, 0, 1)
+    shares[0], shares[-1] = 0, 1
+    return _Crossings(arms, gaps, shares)
+
+
+def _links_between_nodes(plan: PathInPlan, load: UnitLoad) -> LoadTransfers:
+    """Returns a link in place of each member, for a load that reaches the structure at the nodes only."""
+    chords = np.diff(plan.geometry.coordinates[plan.nodes], axis=0)
+    actions = load.actions(chords / np.maximum(norm(chords), 1e-300)[:, None])
+    return LoadTransfers(np.stack([plan.nodes[:-1], plan.nodes[1:]], axis=1), np.zeros((len(chords), 2, 3)), actions)
+
+
+def _links_across_arms(plan: PathInPlan, load: UnitLoad, crossings: _Crossings) -> LoadTransfers:
+    """Returns a link for each node whose rigid arms have some length in plan."""
+    used = crossings.gaps > 0
+    nodes, arms = plan.nodes[used], crossings.arms[used]
+    steps = arms[:, 1] - arms[:, 0]
+    return LoadTransfers(np.stack([nodes, nodes], axis=1), arms, load.actions(steps / norm(steps)[:, None]))
+
+
+def _link_pieces(state: StateLayout, links: LoadTransfers, starts: Array) -> _Pieces:
+    """Returns a piece for each link, beginning at these distances."""
+    # With f the load carried back to an arm's node, and x from −1 to 1: work = f₀ · u₀ (1 − x)/2 + f₁ · u₁ (1 + x)/2
+    forces = times(transposed(state.shifts(links.arms)), state.narrowed(links.actions)[:, None])
+    basis = np.zeros((len(forces), 2 * state.size + 1, 2))
+    basis[:, : state.size] = forces[:, 0, :, None] * [0.5, -0.5]
+    basis[:, state.size : -1] = forces[:, 1, :, None] * [0.5, 0.5]
+    return _Pieces(starts, np.full(len(starts), LINK), basis)
+
+
+def _panel_pieces(plan: PathInPlan, mesh: Mesh, load: UnitLoad) -> list[_Pieces]:
+    """Returns the pieces that lie on the panels of the path's members, in groups."""
+    geometry, layout, members = plan.geometry, mesh.layout, plan.path.members
+    rows, panels = expand(layout.first[members], layout.first[members + 1])
+    t = np.stack([layout.low[panels], layout.high(panels)], axis=1)
+    reach = np.sort(plan.distances(rows.repeat(2), t.ravel()).reshape(-1, 2))
+    even = np.ones(len(panels), bool)  # where the distance is linear in t, a panel is one piece
+    groups = []
+    for curve, on_curve in geometry.curves_among(members[rows]):
+        if not _is_even(curve, geometry.kind.up):
+            even[on_curve] = False
+            with_length = [i for i in on_curve if reach[i, 1] > reach[i, 0]]
+            groups += [_refitted(plan, mesh, load, rows[i], panels[i], reach[i]) for i in with_length]
+    for block, in_block in mesh.by_block(panels[even]):
+        chosen, rule = even.nonzero()[0][in_block], mesh.blocks[block].rule
+        fractions = np.where(plan.signs[rows[chosen], None] < 0, 1 - rule.fractions, rule.fractions)
+        work = _work(plan, mesh, load, rows[chosen], panels[chosen], fractions)
+        groups.append(_Pieces(reach[chosen, 0], panels[chosen], rule.series(work)))
+    return groups
+
+
+def _refitted(plan: PathInPlan, mesh: Mesh, load: UnitLoad, row: int, panel: int, reach: Array) -> _Pieces:
+    """Returns as many pieces as it takes to fit the work on one panel, between the two distances `reach`."""
+    geometry, member = plan.geometry, plan.path.members[row]
+    work = partial(_work_by_distance, plan, mesh, load, row, panel)
+    moves, forces = np.abs(work(np.linspace(reach[0], reach[1], 5))).max(axis=0)[:-1].reshape(2, -1)
+    # Displacements share one scale and forces another, so that the rounding of a zero is not chased.
+    lengths = geometry.lengths[member] ** (1 - geometry.state.length_powers)
+    move, force = (moves / lengths).max(), (forces * lengths).max()
+    sizes = np.concatenate([move * lengths, force / lengths, [move * geometry.lengths[member]]])
+    sizes[sizes == 0] = 1
+    try:
+        fitted = fit(lambda distances: work(distances) / sizes, reach, _REFIT_ORDER, 2e-13, plan.length)
+    except UnresolvedError:
+        name = geometry.frame.members[member]
+        raise ModelError(
+            f"path {plan.name!r}: member {name!r} has a part with no length in plan; leave it out"
+        ) from None
+    return _Pieces(fitted.edges[:-1], np.full(len(fitted.coefficients), panel), fitted.coefficients * sizes[:, None])
+
+
+def _work_by_distance(plan: PathInPlan, mesh: Mesh, load: UnitLoad, row: int, panel: int, distances: Array) -> Array:
+    """Returns `_work` on one panel at these distances along the path, as (distances, 2 size + 1)."""
+    panels, low = np.array([panel]), mesh.layout.low[panel]
+    fractions = (plan.parameters(row, distances) - low) / (mesh.layout.high(panels) - low)
+    work: Array = _work(plan, mesh, load, np.array([row]), panels, np.clip(fractions, 0, 1)[None])[0]
+    return work
+
+
+def _work(plan: PathInPlan, mesh: Mesh, load: UnitLoad, rows: Array, panels: Array, fractions: Array) -> Array:
+    """Returns the work of the unit load at these fractions of the panels, per unit of each of the adjoint's values.
+
+    The shape is (panels, places, 2 size + 1). `Route` says what the values are.
+    """
+    geometry = plan.geometry
+    members, low, n = plan.path.members[rows], mesh.layout.low[panels][:, None], geometry.state.size
+    t = np.clip(low + (mesh.layout.high(panels)[:, None] - low) * fractions, 1e-15, 1 - 1e-15)
+    headings = geometry.track(members, t).frames[..., 0] * plan.signs[rows, None, None]
+    force = geometry.change_axes(-1, members, geometry.state.narrowed(load.actions(headings)))
+    # work = force · u(s), where u(s) = (the first n rows of the field matrix) · state(0) + strain · s along the axis
+    work = np.empty((*fractions.shape, 2 * n + 1))
+    work[..., :-1] = np.einsum("pki,pkij->pkj", force, mesh.field_matrices(panels, fractions)[:, :, :n])
+    work[..., -1] = force[..., 0] * fractions * mesh.straight_lengths(panels)[:, None]
+    return work
+
+
+def _in_order(groups: list[_Pieces]) -> _Pieces:
+    """Returns the pieces of all the groups in the order of the path, with their series padded to one length."""
+    starts = np.concatenate([group.starts for group in groups])
+    panels = np.concatenate([group.panels for group in groups])
+    terms = max(group.basis.shape[2] for group in groups)
+    padded = [np.pad(group.basis, ((0, 0), (0, 0), (0, terms - group.basis.shape[2]))) for group in groups]
+    order = np.argsort(starts, kind="stable")
+    return _Pieces(starts[order], panels[order], np.concatenate(padded)[order])
+
+
+def _refuse_lost_torque(plan: PathInPlan, structure: Structure) -> None:
+    """Refuses a path on which a load that twists would meet a bar, or a node whose rotation nothing defines."""
+    geometry, frame = plan.geometry, plan.geometry.frame
+    if plan.path.at_nodes:
+        undefined = undefined_displacements(geometry, structure.topology, plan.nodes)
+        loose = plan.nodes[undefined[:, : geometry.state.base].any(axis=1)]
+        culprits = [f"node {frame.nodes[node]!r}" for node in loose[:1]]
+    else:
+        bars = plan.path.members[geometry.pinned[plan.path.members]]
+        culprits = [f"member {frame.members[member]!r}" for member in bars[:1]]
+    if culprits:
+        raise ModelError(
+            f"path {plan.name!r}: {culprits[0]} cannot take a torque; put the load on the axis, or use beams"
+        )
+
+
+def _running_sums(lengths: Array) -> Array:
+    """Returns the running sums from zero, added in extended precision where the machine has it."""
+    return np.concatenate([[0.0], np.cumsum(lengths, dtype=np.longdouble)]).astype(float)
+
+
+def _is_even(curve: Curve, up: int) -> bool:
+    """Returns whether the distance in plan along a curve grows evenly with its parameter."""
+    plan = curve.projected(up)
+    t = np.linspace(0, 1, 38)
+    return bool(np.abs(plan(t)[:, 0] - t * plan.last()).max() <= 4e-15 * plan.last())

@@ -1,0 +1,240 @@
+"""The methods that read one solved case. A `Response` has them, and so has a `Result` that holds just one case."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tmm._analysis import fibres
+from tmm._analysis.snapshot import Snapshot
+from tmm._base.arrays import Array
+from tmm._base.errors import ModelError
+from tmm._engine.recovery.case import CaseState
+from tmm._results.components import Bounds, Displacements, Peak, Quantities, Reactions, Stresses, ThrustPoint
+from tmm._results.record import Immutable, record_of
+
+Name = str | int
+
+
+class CaseReader(Immutable):
+    """Gives the forces and displacements of one case, by the names of nodes, members and probes."""
+
+    _snapshot: Snapshot
+
+    def _only_case(self) -> CaseState:
+        """Returns the case to read, or refuses if there is not just one."""
+        raise NotImplementedError
+
+    def reaction(self, node: Name) -> Reactions[float]:
+        """Returns what the support of a node exerts on the structure, in global axes.
+
+        The forces `fx`, `fy` and `fz` are positive along their axes, and the moments `mx`, `my` and `mz` by the
+        right-hand rule. A plane model has `fx fy mz`, and a grid has `fz mx my`.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> round(beam.solve().reaction("S0").fy, 6)  # q l / 2, upward
+        60.0
+        """
+        case = self._only_case()
+        row = self._snapshot.support_row(case.supports, node)
+        return record_of(Reactions, self._snapshot.state.loads, case.reactions(np.array([row])))
+
+    def displacement(self, node: Name) -> Displacements[Any]:
+        """Returns the displacements of a node, in global axes.
+
+        The translations `ux`, `uy` and `uz` are positive along their axes, and the rotations `rx`, `ry` and `rz` by the
+        right-hand rule, in radians. A plane model has `ux uy rz`, and a grid has `uz rx ry`. A rotation that nothing
+        defines, as at a truss joint, is None.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> round(beam.solve().displacement("S0").rz, 6)  # q l³ / 24 EI, clockwise
+        -0.025
+        """
+        case = self._only_case()
+        nodes = np.array([self._snapshot.frame.nodes.index("displacement", node)])
+        return Displacements(displacement_tables(case, nodes)[0].items())
+
+    def at(
+        self,
+        member: Name,
+        at: ArrayLike | None = None,
+        *,
+        s: ArrayLike | None = None,
+        x: ArrayLike | None = None,
+        side: str | None = None,
+    ) -> Quantities[Any]:
+        """Returns the section forces and the global displacements at a place on a member, or at an array of places.
+
+        Args:
+            member: The member's name.
+            at: The place, as a fraction of the member's length: 0 at its start and 1 at its end.
+            s: The place, as the arc length from the member's start.
+            x: The place, as its global X. Give just one of `at`, `s` and `x`.
+            side: "before" or "after", where a value jumps. The default is after, but inside the member at its end.
+
+        Returns:
+            A number for each component, or an array of the places' shape. A plane model has `N V M`, a grid `V T M`,
+            and a space model `N Vy Vz T My Mz`; the displacements are those of `displacement`.
+
+            N: Positive in tension.
+            V, Vy, Vz: Positive if the forces on the part before the section point toward the top, local +y or +z.
+            T: Positive if its vector points out of the cut face.
+            M, My, Mz: Positive with tension on the bottom, the local −z side or the −y side. So a beam that is drawn
+                from left to right has sagging positive.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> result = beam.solve()
+        >>> round(result.at("span1", 0.5).M, 6)  # q l² / 8
+        150.0
+        >>> result.at("span1", x=[0, 2.5, 10]).V.round(6).tolist()
+        [60.0, 30.0, -60.0]
+        """
+        case = self._only_case()
+        number, t, towards = self._snapshot.place(member, {"at": at, "s": s, "x": x, "side": side})
+        return record_of(Quantities, self._snapshot.state.quantities, _values(case, number, t, towards), t.shape)
+
+    def probe(self, name: Name) -> Quantities[float]:
+        """Returns the section forces and the global displacements at the model's probe with this name.
+
+        The components and their signs are those of `at`: `N` is positive in tension, and `M` with tension in the bottom
+        fibre.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> round(beam.solve().probe("midspan1").uy, 6)  # 5 q l⁴ / 384 EI, downward
+        -0.078125
+        """
+        case, probe = self._only_case(), self._snapshot.probe(name)
+        values = _values(case, probe.member, np.array(probe.t), probe.side)
+        return record_of(Quantities, self._snapshot.state.quantities, values)
+
+    def extremes(self, member: Name) -> Bounds[Quantities[Peak]]:
+        """Returns the true extremes of every section force and displacement along a member.
+
+        `max` and `min` each have the components of `at`. Each of those has its signed `value`, and its place `at` as a
+        fraction of the member's length.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(member="span1", qy=-12)
+        >>> peak = beam.solve().extremes("span1").max.M
+        >>> round(peak.value, 6), round(peak.at, 6)
+        (150.0, 0.5)
+        """
+        case = self._only_case()
+        table = extreme_tables(case, np.array([self._snapshot.frame.members.index("extremes", member)]))[0]
+        return Bounds(
+            (key, Quantities((name, Peak(peak.items())) for name, peak in row.items())) for key, row in table.items()
+        )
+
+    def stresses(
+        self,
+        member: Name,
+        at: ArrayLike | None = None,
+        *,
+        s: ArrayLike | None = None,
+        x: ArrayLike | None = None,
+        side: str | None = None,
+    ) -> Stresses[Any]:
+        """Returns the fibre stresses and kern moments at a place on a member, or at an array of places.
+
+        They come from N and from bending over the depth. The section needs `h`, a shape, or `top` and `bottom`.
+
+        Args:
+            member: The member's name.
+            at: The place, as a fraction of the member's length: 0 at its start and 1 at its end.
+            s: The place, as the arc length from the member's start.
+            x: The place, as its global X. Give just one of `at`, `s` and `x`.
+            side: "before" or "after", where a value jumps. The default is after, but inside the member at its end.
+
+        Returns:
+            stress_top, stress_bottom: The normal stresses in the extreme fibres, positive in tension.
+            kern_top, kern_bottom: The moments about the upper and the lower kern point, with the sign of M. A grid has
+                none.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 3e7, "A": 0.5, "I": 0.05, "h": 1})
+        >>> beam.load(member="span1", qy=-12)
+        >>> round(beam.solve().stresses("span1", 0.5).stress_bottom, 6)  # M h / 2 I
+        1500.0
+        """
+        case, geometry = self._only_case(), self._snapshot.geometry
+        number, t, towards = self._snapshot.place(member, {"at": at, "s": s, "x": x, "side": side})
+        forces = _values(case, number, t, towards)[:, : geometry.state.size]
+        names, members = fibres.available(geometry), np.full(t.size, number)
+        sums = [(fibres.weights(geometry, name, members, t.ravel(), towards) * forces).sum(axis=1) for name in names]
+        return record_of(Stresses, names, np.stack(sums, axis=1), t.shape)
+
+    def thrust_line(
+        self,
+        member: Name,
+        at: ArrayLike | None = None,
+        *,
+        s: ArrayLike | None = None,
+        x: ArrayLike | None = None,
+        side: str | None = None,
+    ) -> ThrustPoint:
+        """Returns where the resultant crosses the section, at a place on a member or at an array of places.
+
+        A place without axial force is refused.
+
+        Args:
+            member: The member's name.
+            at: The place, as a fraction of the member's length: 0 at its start and 1 at its end.
+            s: The place, as the arc length from the member's start.
+            x: The place, as its global X. Give just one of `at`, `s` and `x`.
+            side: "before" or "after", where a value jumps. The default is after, but inside the member at its end.
+
+        Returns:
+            eccentricity: The distance −M / N from the axis, positive toward the top of the section.
+            x, y, z: The global position. Only a space model has `z`.
+
+        >>> import tmm
+        >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+        >>> beam.load(node="S1", fx=-1000)
+        >>> beam.load(member="span1", qy=-12)
+        >>> round(beam.solve().thrust_line("span1", 0.5).eccentricity, 6)
+        0.15
+        """
+        case, geometry = self._only_case(), self._snapshot.geometry
+        number, t, towards = self._snapshot.place(member, {"at": at, "s": s, "x": x, "side": side})
+        forces = _values(case, number, t, towards)[:, : geometry.state.size]
+        if geometry.kind.name == "grid" or (np.abs(forces[:, 0]) <= 100 * case.noise()[0]).any():
+            raise ModelError(
+                f"member {member!r}: it has no axial force there, and so no line of thrust; read M instead"
+            )
+        eccentricity, points = fibres.thrust_points(geometry, number, t, forces)
+        axes = "xyz"[: geometry.kind.dimensions]
+        values = np.hstack([eccentricity, points[:, : len(axes)]])
+        return record_of(ThrustPoint, ("eccentricity", *axes), values, t.shape)
+
+
+def displacement_tables(case: CaseState, nodes: Array) -> list[dict[str, float | None]]:
+    """Returns the displacements of each of these nodes by name, with None for one that nothing defines."""
+    values = (case.displacements(nodes) + 0.0).astype(object)
+    values[case.undefined(nodes)] = None
+    return [dict(zip(case.geometry.state.displacements, row, strict=True)) for row in values.tolist()]
+
+
+def extreme_tables(case: CaseState, members: Array) -> list[dict[str, dict[str, dict[str, float]]]]:
+    """Returns the extremes along each of these members, nested as ["max" or "min"][quantity]["value" or "at"]."""
+    quantities = case.geometry.state.quantities
+    return [
+        {
+            key: {name: {"value": value, "at": at} for name, (value, at) in zip(quantities, row, strict=True)}
+            for key, row in zip(("max", "min"), rows, strict=True)
+        }
+        for rows in (case.extremes(members).swapaxes(1, 2) + 0.0).tolist()
+    ]
+
+
+def _values(case: CaseState, member: int, t: Array, side: int) -> Array:
+    """Returns the quantities at the parameters t of one member, as (places, quantities)."""
+    return case.at(np.full(t.size, member), t.ravel(), side)

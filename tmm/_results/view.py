@@ -1,0 +1,89 @@
+"""The one view of what lies behind a result, or a model, for the code that presents it.
+
+Plots, result files, the report, the command line and the builders call these functions, and touch no private attribute.
+So a result class may change what it keeps, as long as this file follows.
+"""
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+from tmm._analysis.snapshot import Snapshot
+from tmm._base.arrays import Array
+from tmm._base.errors import MechanismError
+from tmm._definition.definition import Definition
+from tmm._engine.recovery.case import CaseState
+from tmm._results.response import Response
+from tmm._results.result import Result
+
+if TYPE_CHECKING:  # these are slow to import
+    from tmm._analysis.moving.alternatives import Alternatives
+    from tmm._analysis.moving.influence import Influence
+    from tmm._results.envelope import Envelope
+    from tmm._results.influence import InfluenceLine
+    from tmm._results.modes import Modes
+
+
+class _AnyResult(Protocol):
+    _snapshot: Snapshot
+
+
+class _Model(Protocol):
+    """What this view needs of `Model`, which lies in a higher layer."""
+
+    _definition: Definition
+
+    def _snapshot(self) -> Snapshot: ...
+
+
+def snapshot_of(result: _AnyResult) -> Snapshot:
+    """Returns the model as it stood when it gave this result, response, envelope, influence line or set of shapes."""
+    return result._snapshot
+
+
+def case_of(response: Response) -> CaseState:
+    """Returns the solved case behind a response, which gives its values as arrays, by number and not by name."""
+    return response._case
+
+
+def only_response(result: Result) -> Response:
+    """Returns the response to a result's one case. A result with none or several is refused."""
+    return result._only
+
+
+def moving_names(result: Result) -> list[str]:
+    """Returns the names of a result's traffic loads, and of the combinations that hold any."""
+    return result._moving()
+
+
+def envelope_tables(result: Result) -> dict[str, Any]:
+    """Returns the "envelopes" of `Result.to_dict`, without the work of tabulating the cases."""
+    return result._envelope_tables()
+
+
+def alternatives_of(envelope: "Envelope") -> "Alternatives":
+    """Returns the loadings of which an envelope takes the worst."""
+    return envelope._alternatives
+
+
+def influence_of(line: "InfluenceLine") -> "Influence":
+    """Returns the series behind an influence line, with its route and its unit load."""
+    return line._influence
+
+
+def mode_numbers(modes: "Modes") -> list[int]:
+    """Returns the number of each mode, counted from the structure's lowest, which is 1."""
+    return modes._numbers
+
+
+def motion_of(error: MechanismError) -> Array | None:
+    """Returns how a mechanism moves, if that is known: each member's displacements at its start, (members, 6)."""
+    return error._motion
+
+
+def definition_of(model: _Model) -> Definition:
+    """Returns a model's tables as they stand, for reading only. They may not be complete yet."""
+    return model._definition
+
+
+def current_snapshot(model: _Model) -> Snapshot:
+    """Returns the snapshot on which a model's next analysis would run. An incomplete model is refused."""
+    return model._snapshot()
