@@ -11,7 +11,8 @@ from tmm.benchmarks._timing import bridges, peers, runner, structures
 from tmm.benchmarks._timing.exact import elements, girder, stiffness
 from tmm.benchmarks._timing.frame import DOFS, Case, Frame, divided, force_error
 from tmm.benchmarks._timing.peers import opensees
-from tmm.benchmarks._timing.workloads import WORKLOADS, combinations, everyday
+from tmm.benchmarks._timing.workload import relative_error
+from tmm.benchmarks._timing.workloads import WORKLOADS, combinations, everyday, ramp
 
 # The size, the precision of the independent answer, and the peer with the most error that its mesh or theory leaves.
 TINY = {
@@ -119,7 +120,8 @@ def test_opensees_gives_the_arch_four_digits_in_the_same_theory(monkeypatch):
     forces = script.forces_of(None, opensees.Setting("SparseSYM", "Plain", algorithm="Newton"))
     opensees.wipe()
     found = mesh.section_forces(script.in_local_axes(forces))[0][parts, [0, 1]]
-    assert force_error("space", found, elements.second_order_end_forces(frame)) < 5e-3
+    # The moments are left out, since PDelta does not turn them with the section.
+    assert relative_error(found[..., :3], elements.second_order_end_forces(frame)[..., :3]) < 1e-4
 
 
 def test_the_girder_gives_closed_forms():
@@ -130,3 +132,10 @@ def test_the_girder_gives_closed_forms():
     assert girder.moment_line(spans, 20.0, np.array([10.0])) == pytest.approx(-60 / 32, rel=1e-9)
     simple = girder.solved([(20.0, 0.0, 0.0)], 5.0, 3.0, 1.0)
     assert girder.envelope(simple, 10.0, 1) == pytest.approx(145 * 5 + 180 * 2.85 + 9.3 * 50, rel=1e-9)
+
+
+def test_the_whole_ramp_agrees_with_the_girder():
+    exact, at = ramp._girder(3), np.array([0.0, 0.4])
+    found = bridges.ramp().solve().envelope("truck").along("segment2", at=at, quantities=["M"])
+    expected = np.array([[girder.envelope(exact, s, sign) for s in 20 + 25 * at] for sign in (1, -1)])
+    assert relative_error([found.max.M, found.min.M], expected) < 1e-7
