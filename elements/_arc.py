@@ -12,7 +12,22 @@ from tmm._definition.axis import Axis, Chord, Formula
 
 @dataclass(frozen=True)
 class Arc(Axis):
-    """Passes `through` a point, or `rise` above the chord's midpoint, or `bow` to its left."""
+    """A circular axis, through the member's ends and one more point. Give one of its three keys.
+
+    Keys:
+        through: in place of `rise`: a global point on the arc.
+        rise: how far the curve passes above the middle of its chord; negative for a sag.
+        bow: in place of `rise`: how far it passes to the left of that middle, seen from +Z.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=30e6, A=1.0, I=0.05)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Arc(rise=8)
+        >>> model.member("m", "A", "B", "s", axis=axis)
+    """
 
     name = "arc"
     through: Sequence[float] | None = None
@@ -45,7 +60,10 @@ class Arc(Axis):
 
 
 def _arcs(parameters: Array, t: Array) -> tuple[Array, Array]:
-    """Positions lie on secants from the start, which lose nothing when an arc is almost straight."""
+    """Returns the positions and derivatives of a batch of arcs.
+
+    Positions lie on secants from the start, which lose nothing when an arc is almost straight.
+    """
     half, diameter, axes = parameters[:, :1], parameters[:, 1:2], parameters[:, 2:].reshape(-1, 2, 3)
     secant = (diameter * np.sin(half * t)) * np.exp(1j * half * (1 - t))
     slope = (diameter * half) * np.exp(1j * half * (1 - 2 * t))

@@ -8,7 +8,21 @@ from tmm.elements._beam import axial_prestress
 
 
 class Bar(Element):
-    """A straight, hinged member that carries N only. It stays straight, and passes loads across it to its ends."""
+    """A straight, hinged member that carries N only. It stays straight, and passes loads across it to its ends.
+
+    Example:
+        It stretches by N L / EA, and N is positive in tension.
+
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=100, A=2)
+        >>> model.node("A", 0, 0, support="fixed")
+        >>> model.node("B", 2, 0, support="roller")
+        >>> model.member("m", "A", "B", "s", element="bar")
+        >>> model.load(node="B", fx=5)
+        >>> print(round(model.solve().displacement("B").ux, 6))
+        0.05
+    """
 
     name = "bar"
     kinds = ("plane", "space")

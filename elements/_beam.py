@@ -12,7 +12,21 @@ _PLANES = (("uy", "rz", "Iz", "Asy"), ("uz", "ry", "Iy", "Asz"))
 
 
 class Beam(Element):
-    """A thin rod with axial strain, bending, St Venant torsion and optional shear strain."""
+    """A thin rod with axial strain, bending, St Venant torsion and optional shear strain. It is the default element.
+
+    Example:
+        The tip of a cantilever sinks by P L³ / 3 EI + P L / G As.
+
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=100, G=40, A=1, I=1, As=0.5)
+        >>> model.node("A", 0, 0, support="fixed")
+        >>> model.node("B", 2, 0)
+        >>> model.member("m", "A", "B", "s", element="beam")
+        >>> model.load(node="B", fy=-3)
+        >>> print(round(model.solve().displacement("B").uy, 6))
+        -0.38
+    """
 
     name = "beam"
 
@@ -41,7 +55,7 @@ class Beam(Element):
         return mass
 
     def prestress(self, p: Points, forces: Mapping[str, Array]) -> Terms | None:
-        """The second variation of a Kirchhoff rod, with N acting on the slope of the axis (Engesser)."""
+        """Returns the second variation of a Kirchhoff rod, with N acting on the slope of the axis (Engesser)."""
         N, Vy, Vz, T, My, Mz = (forces[name] for name in ("N", "Vy", "Vz", "T", "My", "Mz"))
         return {
             **axial_prestress(N),
@@ -57,7 +71,7 @@ class Beam(Element):
 
 
 def axial_prestress(N: Array) -> Terms:
-    """½ N (uy'² + uz'²), where uy' = rz + e_uy and uz' = −ry + e_uz."""
+    """Returns the terms of the work ½ N (uy'² + uz'²), where uy' = rz + e_uy and uz' = −ry + e_uz."""
     return {
         ("rz", "rz"): N, ("rz", "e_uy"): N, ("e_uy", "e_uy"): N,
         ("ry", "ry"): N, ("ry", "e_uz"): -N, ("e_uz", "e_uz"): N,

@@ -11,9 +11,22 @@ from tmm._definition.axis import Axis, Chord, Trace
 
 @dataclass(frozen=True)
 class Catenary(Axis):
-    """The funicular of a fill that weighs `m` times as much at the springings as at the crown.
+    """The axis that carries, without bending, a fill which grows from the crown to the springings.
 
-    At the springings the top of the fill lies `q` crown loads below its level at the crown.
+    Keys:
+        rise: how far the curve passes above the middle of its chord; negative for a sag.
+        m: the load at the springings over that at the crown; m ≥ 0 and m + q > 1.
+        q: how far the top of the fill falls from the crown to the springings, in crown loads; 0 if absent.
+        bow: in place of `rise`: how far it passes to the left of that middle, seen from +Z.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=30e6, A=1.0, I=0.05)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Catenary(rise=8, m=2.5)
+        >>> model.member("m", "A", "B", "s", axis=axis)
     """
 
     name = "catenary"
@@ -53,10 +66,10 @@ class Catenary(Axis):
 
 
 def catenary_root(m: float, q: float) -> float:
-    """The one positive k with cosh k − m = q (sinh(k/2) / (k/2))². It exists if m + q > 1."""
+    """Returns the one positive k with cosh k − m = q (sinh(k/2) / (k/2))². It exists if m + q > 1."""
 
     def excess(k: float) -> float:
-        """The equation divided by sinh²(k/2), which cannot overflow."""
+        """Returns the equation's residual divided by sinh²(k/2), which cannot overflow."""
         return 2 - 4 * q / k**2 - (m - 1) * (2 * math.exp(-k / 2) / math.expm1(-k)) ** 2
 
     low, high = 0.0, 1.0

@@ -11,10 +11,22 @@ from tmm._numerics.chebyshev import gauss
 
 @dataclass(frozen=True)
 class Clothoid(Axis):
-    """Its curvature in plan changes evenly from that of `radius_start` to that of `radius_end`.
+    """A transition curve, whose curvature in plan changes evenly from its start to its end.
 
-    A positive radius turns left, and an absent one is straight. The length follows from the chord: it is the shortest
-    that reaches. In space the member climbs evenly.
+    The length follows from the chord: it is the shortest that reaches. In space the member climbs evenly.
+
+    Keys:
+        radius_start: the radius in plan at the start: positive turns left, and absent is straight.
+        radius_end: the radius in plan at the end: positive turns left, and absent is straight.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("grid")
+        >>> model.section("s", E=30e6, nu=0.2, I=0.05, J=0.08)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Clothoid(radius_end=120)
+        >>> model.member("m", "A", "B", "s", axis=axis)
     """
 
     name = "clothoid"

@@ -19,11 +19,15 @@ _Faults = Iterator[str]
 def check_element(
     element: Element | type[Element], section: Mapping[str, Any], *, length: float, skip: Collection[str] = ()
 ) -> None:
-    """Raises AssertionError, with every fault found, unless the element behaves as a member must.
+    """Raises AssertionError, with every fault found, unless the `element` behaves as a member must.
 
     `section` holds constant properties by their names in space, with a density if the element has mass terms, and
     `length` is that of a typical member of it. The checks are "rigid motions", "equilibrium", "reciprocity",
     "splitting", "reversal", "mass" and "prestress". `skip` names those that the theory breaks on purpose.
+
+    Example:
+        >>> import tmm
+        >>> tmm.elements.check_element(tmm.elements.Bar, dict(E=2e8, A=0.01, density=7.85), length=4)
     """
     item = "check_element"
     if isinstance(element, type) and issubclass(element, Element):
@@ -95,7 +99,7 @@ def _reciprocity(trial: Trial) -> _Faults:
 
 
 def _alike(trial: Trial, change: str, **first: bool) -> _Faults:
-    """Against two members drawn the same way."""
+    """Compares the answers after a change in how the member is drawn with those of two members drawn the same way."""
     for (what, found), (_, expected) in zip(trial.answers(**first), trial.answers(), strict=False):
         yield from _differs(f"{change} changes its {what}", found, expected)
 

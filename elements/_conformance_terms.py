@@ -35,7 +35,10 @@ class Sample:
         )
 
     def matrix(self, terms: Terms, symmetric: bool = True) -> Array:
-        """On the displacements and then their strains. An entry stands for its mirror image, unless that is given."""
+        """Returns terms as a matrix on the displacements and then their strains.
+
+        An entry stands for its mirror image, unless that is given.
+        """
         mirrored = {(column, row): value for (row, column), value in terms.items() if symmetric}
         both = {**mirrored, **terms}
         return np.array([[np.ravel(both.get((row, column), 0.0))[0] for column in self.names] for row in self.names])

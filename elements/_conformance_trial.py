@@ -34,7 +34,10 @@ class Trial:
         self._answers: dict[tuple[bool, bool], list[tuple[str, Array]]] = {}
 
     def model(self, *, whole: bool = False, backward: bool = False, pins: bool = False) -> Model:
-        """A hinged element stands on a pin and on guides, which let it stretch; or, with `pins`, on two pins."""
+        """Returns the trial's model.
+
+        A hinged element stands on a pin and on guides, which let it stretch; or, with `pins`, on two pins.
+        """
         model, size = Model(self.kind.name), self.kind.dimensions
         # Name, and the places of its start and end among the three points.
         members = [("first", 0, 2)] if whole else [("first", 0, 1), ("second", *((2, 1) if backward else (1, 2)))]
@@ -56,7 +59,7 @@ class Trial:
         return model
 
     def answers(self, whole: bool = False, backward: bool = False) -> list[tuple[str, Array]]:
-        """What must not depend on how the member is drawn."""
+        """Returns the results that must not depend on how the member is drawn."""
         if (whole, backward) not in self._answers:
             self._answers[whole, backward] = self._solved(self.model(whole=whole, backward=backward))
         return self._answers[whole, backward]

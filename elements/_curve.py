@@ -15,9 +15,21 @@ from tmm._numerics.piecewise import Piecewise, UnresolvedError, fit_unknown
 
 @dataclass(frozen=True)
 class Curve(Axis):
-    """`function(t)` is the global point, for t from 0 at the member's start to 1 at its end.
+    """An axis that a Python function gives. A model that has one cannot be written to a file.
 
-    Without `derivative` the tangent comes from a fitted series, which is good to about twelve digits.
+    Args:
+        function: returns the global point for t, from 0 at the member's start to 1 at its end.
+        derivative: returns its derivative by t. Without it the tangent comes from a fitted series, which is good to
+            about twelve digits.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=30e6, A=1.0, I=0.05)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Curve(lambda t: (40 * t, 32 * t * (1 - t)))
+        >>> model.member("m", "A", "B", "s", axis=axis)
     """
 
     function: Callable[[Any], Any]

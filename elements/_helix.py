@@ -16,7 +16,21 @@ _MOST_TURNS = 10_000
 
 @dataclass(frozen=True)
 class Helix(Axis):
-    """Winds `turns` times about the vertical through `center` = [x, y]: anticlockwise from above if positive."""
+    """An axis that winds about a vertical line, and climbs evenly.
+
+    Keys:
+        center: the global [x, y] of the vertical about which the helix winds.
+        turns: the number of turns, anticlockwise from above if positive; it must match the ends.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("space")
+        >>> model.section("s", E=30e6, nu=0.2, shape="circle", d=0.5)
+        >>> model.node("A", 0, 0, 0)
+        >>> model.node("B", 10, 0, 3)
+        >>> axis = tmm.elements.Helix(center=[5, 0], turns=0.5)
+        >>> model.member("m", "A", "B", "s", axis=axis)
+    """
 
     name = "helix"
     center: Sequence[float]

@@ -17,9 +17,22 @@ _OfParameter = Callable[[Array], Array]
 
 @dataclass(frozen=True)
 class Nurbs(Axis):
-    """The rational B-spline with these control `points`, of which the first and last are the member's ends.
+    """The rational B-spline of CAD programs, as an axis. Its first and last control points are the member's ends.
 
-    There are `degree` + 1 more `knots` than points. Without `weights`, all are equal.
+    Keys:
+        degree: the degree of the polynomials, from 2 to 25.
+        points: global points from start to end: on the curve for a spline, and control points for a NURBS.
+        knots: numbers that never fall; there are `degree` + 1 more of them than of points.
+        weights: a positive weight for each control point; they are equal if this is absent.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=30e6, A=1.0, I=0.05)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Nurbs(degree=2, points=[[0, 0], [20, 16], [40, 0]], knots=[0, 0, 0, 1, 1, 1])
+        >>> model.member("m", "A", "B", "s", axis=axis)
     """
 
     name = "nurbs"
@@ -44,7 +57,7 @@ class Nurbs(Axis):
         return Trace(position, derivative, np.unique(knots).tolist())
 
     def _knots(self, chord: Chord, degree: int, count: int) -> Array:
-        """From 0 to 1."""
+        """Returns the knots, checked and scaled to run from 0 to 1."""
         knots = np.array(checks.vector(chord.label, "knots", self.knots, count + degree + 1))
         clamped = knots[0] == knots[degree] < knots[degree + 1] and knots[-degree - 2] < knots[-degree - 1] == knots[-1]
         if not clamped or (np.diff(knots) < 0).any():
@@ -60,7 +73,7 @@ class Nurbs(Axis):
 
 
 def _rational(knots: Array, points: Array, weights: Array) -> tuple[_OfParameter, _OfParameter]:
-    """The position and its derivative."""
+    """Returns the spline's position and its derivative, as functions of the parameter."""
     from scipy.interpolate import BSpline
 
     spline = BSpline(knots, np.hstack([points * weights, weights]), len(knots) - len(points) - 1)
@@ -78,12 +91,12 @@ def _rational(knots: Array, points: Array, weights: Array) -> tuple[_OfParameter
 
 
 def _repeats(points: Array) -> int:
-    """How many times the first point comes in a row."""
+    """Returns how many times the first point comes in a row."""
     return int(np.argmax(norm(points - points[0]) > 0))
 
 
 def _restless(knots: Array, points: Array, weights: Array) -> _OfParameter:
-    """The derivative of a spline that comes to rest at an end, where a control point is repeated.
+    """Returns the derivative of a spline that comes to rest at an end, where a control point is repeated.
 
     Its tangent there points to the next control point, and a trace of speed that way keeps it defined. Each half is
     measured from its own end, or rounding would drown that trace.

@@ -8,7 +8,21 @@ from tmm._definition.axis import Axis, Chord, Formula
 
 @dataclass(frozen=True)
 class Parabola(Axis):
-    """Passes `rise` above the chord's midpoint, or `bow` to its left."""
+    """A parabolic axis: the funicular of a load that is uniform in plan. Give one of its two keys.
+
+    Keys:
+        rise: how far the curve passes above the middle of its chord; negative for a sag.
+        bow: in place of `rise`: how far it passes to the left of that middle, seen from +Z.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=30e6, A=1.0, I=0.05)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Parabola(rise=8)
+        >>> model.member("m", "A", "B", "s", axis=axis)
+    """
 
     name = "parabola"
     rise: float | None = None

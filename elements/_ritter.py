@@ -11,7 +11,19 @@ from tmm._definition.laws import Along, Law
 
 @dataclass(frozen=True)
 class Ritter(Law):
-    """crown / (I cos φ) = 1 − (1 − n) z², where φ is the slope and z runs from −1 to 1 along the span."""
+    """Ritter's law for a section property I that grows from an arch's crown to its springings.
+
+    It is crown / (I cos φ) = 1 − (1 − n) z², where φ is the slope and z runs from −1 to 1 along the span.
+
+    Keys:
+        crown: the property at the crown.
+        n: the value at the crown over that at the springings times the cosine of their slope.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("rib", E=30e6, A=1.0, I=tmm.elements.Ritter(crown=0.05, n=0.3))
+    """
 
     name = "ritter"
     _follows_slope = True

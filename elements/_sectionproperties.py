@@ -20,11 +20,27 @@ _WEIGHTS = np.array([-27, 25, 25, 25]) / 48
 
 
 def from_sectionproperties(section: Any, kind: str, *, shear: bool = False) -> dict[str, float]:
-    """Keywords for `Model.section`, from an analysed `sectionproperties` Section whose y axis is the depth.
+    """Returns keywords for `Model.section`, from an analysed `sectionproperties` Section.
 
     J needs its frame or warping analysis; Iw and (if `shear`) the shear areas need the latter. With materials, the
     properties are those of the section transformed to the effective modulus, and E, G and the density come too.
     A shear centre off the centroid cannot be kept, and gives a warning here and from `Model.check`.
+
+    Args:
+        section: the analysed Section, whose y axis is the depth.
+        kind: that of the model, which decides the names of the properties.
+        shear: whether to give the shear areas too.
+
+    Example:
+        >>> import tmm
+        >>> from sectionproperties.analysis import Section
+        >>> from sectionproperties.pre.library import rectangular_section
+        >>> outline = Section(rectangular_section(d=0.6, b=0.3).create_mesh(mesh_sizes=0))
+        >>> outline.calculate_geometric_properties()
+        >>> properties = tmm.elements.from_sectionproperties(outline, "plane")
+        >>> tmm.Model("plane").section("s", E=30e6, **properties)
+        >>> print(round(properties["Iz"], 6))
+        0.0054
     """
     item = "from_sectionproperties"
     checks.choice(item, "kind", kind, KINDS)
@@ -60,7 +76,10 @@ def from_sectionproperties(section: Any, kind: str, *, shear: bool = False) -> d
 
 
 def _shear_centre_caveat(section: Any, kind: str) -> str:
-    """A grid has vertical loads and no buckling, so that only an offset to the side matters there."""
+    """Returns a warning if the shear centre is off the centroid.
+
+    A grid has vertical loads and no buckling, so that only an offset to the side matters there.
+    """
     found, parts = section.section_props, slice(1 if kind == "grid" else 2)
     radius = ((found.ixx_c + found.iyy_c) / found.ea) ** 0.5
     if found.x_st is not None:
@@ -82,7 +101,7 @@ def _shear_centre_caveat(section: Any, kind: str) -> str:
 
 
 def _third_moments(section: Any) -> Array:
-    """∫ E x r² dA and ∫ E y r² dA about the centroid. Each is zero if the section is symmetric in that direction."""
+    """Returns ∫ E x r² dA and ∫ E y r² dA about the centroid. Each is zero if the section is symmetric that way."""
     triangles, found = _triangles(section), section.section_props
     stiffnesses = _areas(triangles) * [element.material.elastic_modulus for element in section.elements]
     points = _CORNERS @ triangles - [found.cx, found.cy]
@@ -91,7 +110,7 @@ def _third_moments(section: Any) -> Array:
 
 
 def _triangles(section: Any) -> Array:
-    """The corners of the mesh's elements, (elements, 3, 2)."""
+    """Returns the corners of the mesh's elements, (elements, 3, 2)."""
     return np.array([element.coords[:, :3].T for element in section.elements])
 
 

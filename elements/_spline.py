@@ -13,7 +13,22 @@ from tmm.elements._survey import refuse_slips
 
 @dataclass(frozen=True)
 class Spline(Axis):
-    """The not-a-knot cubic spline, by chord length, through `points` from start to end. They may include the ends."""
+    """A smooth axis through given points, which may include the member's ends.
+
+    It is the not-a-knot cubic spline, by chord length.
+
+    Keys:
+        points: global points from start to end: on the curve for a spline, and control points for a NURBS.
+
+    Example:
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("s", E=30e6, A=1.0, I=0.05)
+        >>> model.node("A", 0, 0)
+        >>> model.node("B", 40, 0)
+        >>> axis = tmm.elements.Spline(points=[[10, 6], [20, 8], [30, 6]])
+        >>> model.member("m", "A", "B", "s", axis=axis)
+    """
 
     name = "spline"
     points: Sequence[Sequence[float]]
@@ -25,11 +40,13 @@ class Spline(Axis):
             raise chord.refusal(f"points is {checks.shown(self.points)}; give a list of points on the axis")
         inner = [chord.point("points", point) for point in self.points]
         same = 1e-9 * float(norm(chord.vector))
-        if len(inner) > 1 and norm(inner[0] - chord.vector) + norm(inner[-1]) < norm(inner[0]) + norm(
-            inner[-1] - chord.vector
-        ):
+        start_gap, end_gap = norm(inner[0]), norm(inner[-1] - chord.vector)
+        if len(inner) > 1 and norm(inner[0] - chord.vector) + norm(inner[-1]) < start_gap + end_gap:
             raise chord.refusal("its points run from its end to its start; reverse them, or the member's nodes")
-        inner = inner[int(norm(inner[0]) <= same) : len(inner) - int(norm(inner[-1] - chord.vector) <= same)]
+        if start_gap <= same:  # the points may include the ends, which come from the nodes
+            inner = inner[1:]
+        if end_gap <= same:
+            inner = inner[:-1]
         points = np.array([np.zeros(3), *inner, chord.vector])
         steps = norm(np.diff(points, axis=0))
         if steps.min() <= max(same, 1e-12 * steps.sum()):

@@ -12,7 +12,7 @@ _BESIDE = 0.1  # of the distance to the next point
 
 
 def refuse_slips(chord: Chord, points: Array) -> None:
-    """`points` are measured from the chord's start, and include both ends."""
+    """Refuses points that make a hook or a loop. They are measured from the chord's start, and include both ends."""
     if len(points) < 4:
         return
     steps = np.diff(points, axis=0)

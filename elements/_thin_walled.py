@@ -15,6 +15,19 @@ class ThinWalled(Beam):
 
     `warping` is the rate of twist and B = −E Iw warping' the bimoment. T is the whole torque, G J warping + B'.
     A section with Iw = 0 twists as St Venant says, and has neither warping nor a bimoment.
+
+    Example:
+        A cantilever twists by T (L − tanh(k L) / k) / GJ, where k² = GJ / E Iw.
+
+        >>> import tmm
+        >>> model = tmm.Model("grid")
+        >>> model.section("s", E=4, G=1, I=1, J=1, Iw=1)
+        >>> model.node("A", 0, 0, support="fixed")
+        >>> model.node("B", 2, 0)
+        >>> model.member("m", "A", "B", "s", element="thin_walled")
+        >>> model.load(node="B", mx=1)
+        >>> print(round(model.solve().displacement("B").rx, 6))
+        0.476812
     """
 
     name = "thin_walled"

@@ -44,18 +44,37 @@ def arch(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """An arch from node A at the origin to node B at (span, climb).
+    """Builds an arch from node A at the origin to node B at (span, climb).
 
-    `hinges` is 0, 1 (at the crown), 2 (at the springings) or 3. The rib is the member "rib"; with a crown hinge it is
-    "left" and "right", which meet at node C; as a polygon of `chords` it is rib.0, rib.1 and so on. `abutments` has
-    the stiffness of any of ux, uy and rz that is not rigid. The probes are springing, quarter and crown, and the path
-    is deck.
+    The rib is the member "rib"; with a crown hinge it is "left" and "right", which meet at node C; as a polygon it is
+    rib.0, rib.1 and so on. The probes are springing, quarter and crown, and the path is deck.
 
     Each of `loads` has one of: uniform (downward, per horizontal length, perhaps over x = [from, to]); point
     (downward) or horizontal (along +X) at x; fill (weight per area of elevation) with cover (its height above the
     crown's axis) and fall (of its top, to the springings); temperature; temperature_difference; shrinkage; or spread,
     settlement or rotation (anticlockwise) of abutment "A" or "B" (the default). Its case is named after it, unless
     it has a case.
+
+    Args:
+        span: the horizontal distance between the springings.
+        rise: the crown's height above the middle of the chord; leave it out if the axis fixes its own.
+        section: the keys of `Model.section`, for the whole rib.
+        axis: "parabola", "arc", or any axis, such as `Catenary(m=2.6)`.
+        hinges: 0, 1 (at the crown), 2 (at the springings) or 3.
+        chords: the number of straight members, if the rib is to be a polygon.
+        climb: the height of B above A.
+        abutments: the stiffness of any of ux, uy and rz that is not rigid.
+        loads: a list of tables, as above.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        With three hinges, the thrust is q L² / 8 f.
+
+        >>> from tmm import models
+        >>> rib = dict(E=30e6, A=1.0, I=0.05)
+        >>> arch = models.arch(span=40, rise=8, section=rib, hinges=3, loads=[dict(uniform=10)])
+        >>> print(round(arch.solve().reaction("A").fx, 6))
+        250.0
     """
     item = "arch"
     span, climb = checks.positive(item, "span", span), checks.number(item, "climb", climb)
@@ -120,11 +139,16 @@ def _add_load(run: Run, rib: Rib, hinges: int, item: str, key: str, value: float
             run.uniform(case, -value, *_input.stretch(item, entry.get("x"), rib.span))
         case "point" | "horizontal":
             where = run.place(_input.place(item, "x", entry.get("x"), rib.span))
-            model.load(case=case, **where, **({"fy": -value} if key == "point" else {"fx": value}))
+            if key == "point":
+                model.load(case=case, **where, fy=-value)
+            else:
+                model.load(case=case, **where, fx=value)
         case "fill":
             _add_fill(run, rib, item, value, case, entry)
-        case "temperature" | "temperature_difference":
-            model.load(case=case, member=members, **{key: value})
+        case "temperature":
+            model.load(case=case, member=members, temperature=value)
+        case "temperature_difference":
+            model.load(case=case, member=members, temperature_difference=value)
         case "shrinkage":
             model.load(case=case, member=members, strain=-value)
         case _:

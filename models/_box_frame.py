@@ -54,19 +54,36 @@ def box_frame(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """One cell or several, closed by a `floor`, or else on `feet` that are "fixed" (the default) or "pinned".
+    """Builds a box culvert, or a frame of one storey, with one cell or several.
 
-    `roof_shape` is "flat", or "gable" or "arch" (a parabola) with a `rise`. A floor rests on a rigid support under
-    each wall, or on a `foundation` (stiffness per length). From the left, wall<i> joins nodes foot<i> and eave<i>,
-    counted from 0; roof<i> and floor<i> count from 1, and a gable is roof<i>_left and roof<i>_right. The outer members
-    run clockwise, so that M is positive with tension inside. The probes are crown<i> and floor_middle<i>, and the path
-    is deck.
+    From the left, wall<i> joins nodes foot<i> and eave<i>, counted from 0; roof<i> and floor<i> count from 1, and a
+    gable is roof<i>_left and roof<i>_right. The outer members run clockwise, so that M is positive with tension inside.
+    The probes are crown<i> and floor_middle<i>, and the path is deck.
 
     Each of `loads` has one of: roof (downward, per horizontal length, perhaps over x = [from, to]); point (downward
     on the roof, at x); floor (upward); wall (an inward pressure); wall_point (an inward force at height y); earth
     (the inward pressure on the walls per depth below level); water (likewise, on every face below level, from outside
     or from inside a cell). side is "left", "right" or "both" (the default). Its case is named after it, unless it has
     a case.
+
+    Args:
+        spans: the width of each cell.
+        height: the height of the walls.
+        wall, roof: their sections, each as the keys of `Model.section`.
+        floor: the section of a floor, which closes the cells and rests on a rigid support under each wall.
+        roof_shape: "flat", "gable" or "arch" (a parabola).
+        rise: the height of a gable or an arch above the eaves; one value, or one for each cell.
+        feet: without a floor, "fixed" (the default) or "pinned".
+        foundation: the stiffness per length of the ground under the floor, in place of its supports.
+        loads: a list of tables, as above.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> slab = dict(E=30e6, A=1.0, I=0.05)
+        >>> frame = models.box_frame(spans=6, height=3, wall=slab, roof=slab, loads=[dict(roof=10)])
+        >>> print(round(frame.solve().reaction("foot0").fy, 6))
+        30.0
     """
     item = "box_frame"
     lengths, height = _input.lengths(item, "spans", spans), checks.positive(item, "height", height)
@@ -151,7 +168,7 @@ def _add_load(cells: _Cells, item: str, key: str, value: float, case: Any, entry
 
 
 def _wet_faces(cells: _Cells, item: str, cell: Any) -> dict[str, int]:
-    """The members that the water touches, each with the direction of its push along local y."""
+    """Finds the members that the water touches, each with the direction of its push along local y."""
     last = len(cells.roofs)
     if cell is None:
         slabs = [name for names in cells.roofs + cells.floors for name in names]
@@ -162,7 +179,7 @@ def _wet_faces(cells: _Cells, item: str, cell: Any) -> dict[str, int]:
 
 
 def _add_pressure(model: Model, case: Any, member: str, gradient: float, level: float) -> None:
-    """Along local y, growing with the depth below a level."""
+    """Adds a pressure along local y, which grows with the depth below a level."""
     depths = intensity_along(model, member, partial(_depth, level), linear=True)
     if callable(depths):
         if depths(0.0) > 0:  # an arched roof is lowest at its ends

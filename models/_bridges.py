@@ -25,11 +25,25 @@ def continuous_arch(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """Arches arch1, arch2, ... from abutment A to abutment B, joined rigidly to piers pier1, pier2, ...
+    """Builds arches arch1, arch2, ... from abutment A to abutment B, joined rigidly to piers pier1, pier2, ...
 
-    Pier i runs from node foot<i> up to top<i>. `feet` and `ends` are "fixed" or "pinned". All but `spans` may be one
-    value, or a list with one for each span, pier or end. The probes are springing<i>, quarter<i> and crown<i>, and
-    the path is deck.
+    Pier i runs from node foot<i> up to top<i>. All but `spans` may be one value, or a list with one for each span, pier
+    or end. The probes are springing<i>, quarter<i> and crown<i>, and the path is deck.
+
+    Args:
+        spans: the span of each arch; there are at least two.
+        rise: the crown's height above the middle of the chord; leave it out if the axis fixes its own.
+        section, pier: the sections of the ribs and of the piers, each as the keys of `Model.section`.
+        pier_height: the distance from a pier's foot up to the springings.
+        axis: "parabola", "arc", or any axis, such as `Catenary(m=2.6)`.
+        feet, ends: the supports of the piers and of the abutments, "fixed" or "pinned".
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> rib = dict(E=30e6, A=1.0, I=0.05)
+        >>> models.continuous_arch(spans=[30, 36], rise=6, section=rib, pier=rib, pier_height=12).members
+        ('arch1', 'arch2', 'pier1')
     """
     item = "continuous_arch"
     lengths = _input.lengths(item, "spans", spans)
@@ -73,12 +87,26 @@ def tied_arch(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """A rib and a girder from A (pinned) to B (on a roller), with vertical hangers between equal panels.
+    """Builds a rib and a girder from A (pinned) to B (on a roller), with vertical hangers between equal panels.
 
-    In the `system` "tied" only the rib bends, and the girder is a tie of bars. In "langer" only the girder bends,
-    and the rib is a polygon of bars. In "lohse" both bend, and are joined rigidly at their ends. The members are
-    rib<i>, girder<i> and hanger<i>, which runs from node G<i> up to R<i>. The probes are rib_quarter, crown,
-    girder_quarter and midspan, and the path is deck.
+    The members are rib<i>, girder<i> and hanger<i>, which runs from node G<i> up to R<i>. The probes are rib_quarter,
+    crown, girder_quarter and midspan, and the path is deck.
+
+    Args:
+        span: the distance from A to B.
+        rise: the crown's height above the middle of the chord; leave it out if the axis fixes its own.
+        panels: the number of panels, which is one more than that of the hangers.
+        rib, girder, hanger: their sections, each as the keys of `Model.section`.
+        system: in "tied" only the rib bends, and the girder is a tie of bars. In "langer" only the girder bends, and
+            the rib is a polygon of bars. In "lohse" both bend, and are joined rigidly at their ends.
+        axis: "parabola", "arc", or any axis, such as `Catenary(m=2.6)`.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> beam = dict(E=30e6, A=1.0, I=0.05)
+        >>> models.tied_arch(span=60, rise=10, panels=2, rib=beam, girder=beam, hanger=dict(E=2e8, A=0.005)).members
+        ('rib1', 'rib2', 'girder1', 'girder2', 'hanger1')
     """
     item = "tied_arch"
     span, count = checks.positive(item, "span", span), checks.count(item, "panels", panels, _input.MOST_PARTS, 2)
@@ -125,11 +153,28 @@ def deck_arch(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """An open-spandrel arch from A to B, which carries a girder `deck_height` above its springings on posts.
+    """Builds an open-spandrel arch from A to B, which carries a girder on posts.
 
     The girder runs from node G0 (pinned) to G<panels> (on a roller). The members are rib<i>, girder<i> and post<i>,
-    which runs from node R<i> up to G<i>. `hinges` is as for `arch`. The probes are springing, rib_quarter, crown,
-    girder_quarter and midspan, and the path is deck.
+    which runs from node R<i> up to G<i>. The probes are springing, rib_quarter, crown, girder_quarter and midspan, and
+    the path is deck.
+
+    Args:
+        span: the distance from A to B.
+        rise: the crown's height above the middle of the chord; leave it out if the axis fixes its own.
+        deck_height: the girder's height above the springings.
+        panels: the number of equal panels, which is one more than that of the posts.
+        rib, girder, post: their sections, each as the keys of `Model.section`.
+        axis: "parabola", "arc", or any axis, such as `Catenary(m=2.6)`.
+        hinges: those of the rib: 0, 1 (at the crown), 2 (at the springings) or 3.
+        hinged_posts: whether the posts are bars.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> beam = dict(E=30e6, A=1.0, I=0.05)
+        >>> models.deck_arch(span=60, rise=10, deck_height=12, panels=2, rib=beam, girder=beam, post=beam).members
+        ('rib1', 'rib2', 'girder1', 'girder2', 'post1')
     """
     item = "deck_arch"
     span, count = checks.positive(item, "span", span), checks.count(item, "panels", panels, _input.MOST_PARTS, 2)

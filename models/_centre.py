@@ -12,17 +12,31 @@ from tmm._base.errors import MechanismError, ModelError
 from tmm._model import Model
 from tmm._results.record import Record
 from tmm._results.response import Name, Response
+from tmm._results.view import current_snapshot, definition_of
 
 Members = Name | Sequence[Name] | None
 _STRUCTURE = ("kind", "sections", "nodes", "members", "supports")
 
 
 def elastic_centre(model: Model, *, members: Members = None) -> Record:
-    """The elastic centre `x`, `y` of an arch or a closed frame: by default, of all the model's members.
+    """Returns the elastic centre `x`, `y` of an arch or a closed frame.
 
     With it come the flexibilities of a rigid arm that joins the cut to the centre: `flexibility_M` (the integral of
     ds / EI), `flexibility_H`, `flexibility_V`, and `flexibility_HV`, which vanishes with symmetry. They hold every
     strain that the sections have, but not the supports' springs.
+
+    Args:
+        model: a plane model.
+        members: those of one chain or ring; by default all of the model's.
+
+    Example:
+        In a parabola whose I cos φ is constant, it lies at two thirds of the rise.
+
+        >>> from tmm import models
+        >>> rib = dict(E=30e6, A=1.0, I={"law": "ritter", "crown": 0.05, "n": 1}, inextensible=True)
+        >>> arch = models.arch(span=40, rise=6, section=rib, loads=[dict(uniform=9)])
+        >>> print(round(models.elastic_centre(arch).y, 6))
+        4.0
     """
     item = "elastic_centre"
     walk = _walk(item, model, members)
@@ -57,10 +71,24 @@ def elastic_centre(model: Model, *, members: Members = None) -> Record:
 
 
 def redundants(model: Model, case: Name | None = None, *, members: Members = None) -> Record:
-    """`H` (along +X), `V` (upward) and `M` (clockwise) at the elastic centre, for a cut where the members begin.
+    """Returns `H` (along +X), `V` (upward) and `M` (clockwise) at the elastic centre, for a cut where members begin.
 
     An arch begins at its left end, and a ring at the start of its first member. The moment anywhere is then
     M0 + M + V (x − xc) − H (y − yc), where M0 is that of the loads between the cut and the section.
+
+    Args:
+        model: a plane model.
+        case: the name of a case or a combination; it may be left out if the model has only one.
+        members: those of one chain or ring; by default all of the model's.
+
+    Example:
+        The thrust of an inextensible parabola is q L² / 8 f.
+
+        >>> from tmm import models
+        >>> rib = dict(E=30e6, A=1.0, I={"law": "ritter", "crown": 0.05, "n": 1}, inextensible=True)
+        >>> arch = models.arch(span=40, rise=6, section=rib, loads=[dict(uniform=9)])
+        >>> print(round(models.redundants(arch).H, 6))
+        300.0
     """
     centre = elastic_centre(model, members=members)
     point, force, couple = _cut("redundants", model, case, _walk("redundants", model, members)[0])
@@ -69,7 +97,23 @@ def redundants(model: Model, case: Name | None = None, *, members: Members = Non
 
 
 def rib_shortening(model: Model, case: Name | None = None, *, members: Members = None) -> float:
-    """The share of the thrust that the members' axial strain takes away: 1 − H / (H if they were inextensible)."""
+    """Returns the share of the thrust that the members' axial strain takes away.
+
+    That is 1 − H / (H if they were inextensible).
+
+    Args:
+        model: a plane model.
+        case: the name of a case or a combination; it may be left out if the model has only one.
+        members: those of one chain or ring; by default all of the model's.
+
+    Example:
+        For a flat fixed arch it is near 45 I / 4 A f².
+
+        >>> from tmm import models
+        >>> arch = models.arch(span=40, rise=4, section=dict(E=30e6, A=1.0, I=0.05), loads=[dict(uniform=9)])
+        >>> print(round(models.rib_shortening(arch), 2))
+        0.03
+    """
     item = "rib_shortening"
     walk = _walk(item, model, members)
     document = model.to_dict()
@@ -81,20 +125,32 @@ def rib_shortening(model: Model, case: Name | None = None, *, members: Members =
         entry["section"] = prefix + entry["section"]
     real = _cut(item, model, case, walk[0])[1]
     _, rigid, couple = _cut(item, Model.from_dict(document), case, walk[0])
-    if abs(rigid[0]) <= 1e-10 * (abs(rigid[1]) + abs(couple) / model._snapshot().geometry.size):
+    if abs(rigid[0]) <= 1e-10 * (abs(rigid[1]) + abs(couple) / current_snapshot(model).geometry.size):
         raise ModelError(f"{item}: the case gives no thrust, so that none is lost; choose another case")
     return float(1 - real[0] / rigid[0])
 
 
 def fixed_points(model: Model, member: Name) -> Record:
-    """The fixed points of a straight span of a beam: `start` and `end`, each measured from that end of the member.
+    """Returns the fixed points of a straight span of a beam: `start` and `end`, each measured from that end.
 
     Each is where the moment vanishes in the unloaded span when its other end is turned. They depend on the span's
     own section, and on how the rest of the model restrains it.
+
+    Args:
+        model: a plane model.
+        member: the name of the span.
+
+    Example:
+        Beside a fixed end, it lies at a third of the span.
+
+        >>> from tmm import models
+        >>> beam = models.continuous_beam(spans=9, section=dict(E=30e6, A=1.0, I=0.05), ends="fixed")
+        >>> print(round(models.fixed_points(beam, "span1").start, 6))
+        3.0
     """
     item = "fixed_points"
     ((name, _),) = _walk(item, model, member, single=True)
-    geometry = model._snapshot().geometry
+    geometry = current_snapshot(model).geometry
     number = geometry.frame.members.find(name)
     if geometry.curved[number] or geometry.pinned[number] or geometry.frame.options_of(number).foundation:
         raise checks.refusal(item, "member", name, "give a straight beam that is not on a foundation")
@@ -105,7 +161,10 @@ def fixed_points(model: Model, member: Name) -> Record:
         entry.pop(f"release_{far}", None)
         variant, node = Model.from_dict(document), entry["nodes"][index]
         support = geometry.frame.supports.get(geometry.frame.nodes.find(node))
-        variant.load(node=node, **{"rz" if support is not None and support.holds("rz") else "mz": 1.0})
+        if support is not None and support.holds("rz"):
+            variant.load(node=node, rz=1.0)
+        else:
+            variant.load(node=node, mz=1.0)
         moments = variant.solve().at(name, [1 - index, index]).M
         if abs(moments[0] - moments[1]) <= 1e-9 * np.abs(moments).max():
             raise ModelError(f"{item}: member {name!r} is a cantilever, which has no fixed points; choose a span")
@@ -114,11 +173,11 @@ def fixed_points(model: Model, member: Name) -> Record:
 
 
 def _walk(item: str, model: Any, members: Members, single: bool = False) -> list[tuple[str, bool]]:
-    """The members in order along their one chain or ring, each with whether it is drawn backward."""
+    """Returns the members in order along their one chain or ring, each with whether it is drawn backward."""
     if not isinstance(model, Model) or model.kind != "plane":
         raise checks.refusal(item, "model", model, "give a plane model")
-    model._definition.check()
-    frame = model._definition.frame
+    definition_of(model).check()
+    frame = definition_of(model).frame
     if single:
         numbers = [frame.members.index(item, members)]
     else:
@@ -142,10 +201,10 @@ def _walk(item: str, model: Any, members: Members, single: bool = False) -> list
 
 
 def _cut(item: str, model: Model, case: Name | None, first: tuple[str, bool]) -> tuple[Array, Array, float]:
-    """Where the walk begins, and the global force and anticlockwise couple that act on it there."""
+    """Returns where the walk begins, and the global force and anticlockwise couple that act on it there."""
     name, backward = first
     forces = _response(item, model, case).at(name, float(backward))
-    geometry = model._snapshot().geometry
+    geometry = current_snapshot(model).geometry
     number = np.array([geometry.frame.members.find(name)])
     track = geometry.track(number, np.array([[float(backward)]]))
     sign = -1 if backward else 1

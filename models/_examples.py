@@ -10,17 +10,29 @@ _FOLDER = resources.files("tmm.models") / "examples"
 
 
 def example_names() -> tuple[str, ...]:
-    """The names of the shipped examples, in alphabetical order."""
+    """Returns the names of the shipped examples, in alphabetical order.
+
+    Example:
+        >>> from tmm import models
+        >>> "tied_arch" in models.example_names()
+        True
+    """
     return tuple(sorted(file.name.removesuffix(".toml") for file in _FOLDER.iterdir() if file.name.endswith(".toml")))
 
 
 def example(name: str) -> Model:
-    """A shipped example, as a new model."""
+    """Returns the shipped example of this `name`, as a new model.
+
+    Example:
+        >>> from tmm import models
+        >>> models.example("fixed_arch").indeterminacy()
+        3
+    """
     return Model.from_dict(tomllib.loads(example_text(name)))
 
 
 def example_text(name: str) -> str:
-    """The model file, with its comments."""
+    """Returns the text of an example's model file, with its comments."""
     names = example_names()
     if not isinstance(name, str) or name not in names:
         raise checks.unknown("examples", "example", name, names)

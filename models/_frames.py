@@ -21,11 +21,24 @@ def storey_frame(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """A rigid frame with bays of these `spans` and storeys of these `heights`, on "fixed" or "pinned" feet.
+    """Builds a rigid frame of several bays and storeys.
 
-    `column` and `beam` are one section, or one for each storey. Node n<s>_<i> lies on level s (0 is the ground) and
-    column line i (0 is the left one). column<s>_<i> runs up to that node, and beam<s>_<i> reaches it from the left.
-    The probes are base<i>, at the feet, and the path deck runs along the top.
+    Node n<s>_<i> lies on level s (0 is the ground) and column line i (0 is the left one). column<s>_<i> runs up to that
+    node, and beam<s>_<i> reaches it from the left. The probes are base<i>, at the feet, and the path deck runs along
+    the top.
+
+    Args:
+        spans: the width of each bay, from the left.
+        heights: the height of each storey, from the ground.
+        column, beam: one section, or one for each storey, each as the keys of `Model.section`.
+        feet: "fixed" or "pinned".
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> section = dict(E=30e6, A=1.0, I=0.05)
+        >>> models.storey_frame(spans=[6, 6], heights=[4, 3], column=section, beam=section).indeterminacy()
+        12
     """
     item = "storey_frame"
     x = [0.0, *accumulate(_input.lengths(item, "spans", spans))]
@@ -59,10 +72,23 @@ def vierendeel(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """A girder of equal rigid panels without diagonals, from node L0 (pinned) to L<panels> (on a roller).
+    """Builds a girder of equal rigid panels without diagonals, from node L0 (pinned) to L<panels> (on a roller).
 
-    `height` is one value, or one for each post. post<i> runs from node L<i> up to U<i>, and the chords lower<i> and
-    upper<i> reach them from the left. The probes are end_panel and midspan, and the path deck is the lower chord.
+    post<i> runs from node L<i> up to U<i>, and the chords lower<i> and upper<i> reach them from the left. The probes
+    are end_panel and midspan, and the path deck is the lower chord.
+
+    Args:
+        span: the distance between the supports.
+        panels: the number of panels.
+        height: the distance between the chords; one value, or one for each post.
+        chord, post: their sections, each as the keys of `Model.section`.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> section = dict(E=30e6, A=1.0, I=0.05)
+        >>> models.vierendeel(span=24, panels=6, height=3, chord=section, post=section).indeterminacy()
+        18
     """
     item = "vierendeel"
     span, count = checks.positive(item, "span", span), checks.count(item, "panels", panels, _input.MOST_PARTS)

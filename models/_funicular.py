@@ -28,12 +28,24 @@ def catenary_for_fill(
     fall: float = 0.0,
     rib_weight: float | Sequence[float] = 0.0,
 ) -> Catenary:
-    """Takeda's axis for an arch under fill, with its `m` and `q`.
+    """Returns Takeda's axis for an arch under fill, with its `m` and `q`.
 
-    `fill` is the weight per area of elevation. Its top lies `cover` above the axis at the crown, and drops by `fall`
-    to the springings along a parabola. `rib_weight` is the rib's weight per arc length beyond that of the fill in its
-    place: one value, or a pair for the crown and the springings. The axis suits that weight at those three places,
-    and is the exact funicular if it is zero.
+    The axis suits the rib's weight at the crown and the springings, and is the exact funicular if that is zero.
+
+    Args:
+        span, rise: those of the arch.
+        fill: the fill's weight per area of elevation, which is positive.
+        cover: the height of its top above the axis at the crown.
+        fall: how far its top drops to the springings, along a parabola.
+        rib_weight: the rib's weight per arc length beyond that of the fill in its place; one value, or a pair for the
+            crown and the springings.
+
+    Example:
+        Under a level fill, m is (cover + rise) / cover.
+
+        >>> from tmm import models
+        >>> print(round(models.catenary_for_fill(span=40, rise=6, fill=18, cover=2).m, 6))
+        4.0
     """
     item = "catenary_for_fill"
     span, rise, fill = (checks.positive(item, *pair) for pair in (("span", span), ("rise", rise), ("fill", fill)))
@@ -61,7 +73,7 @@ def catenary_for_fill(
 
 @dataclass(frozen=True, eq=False)
 class _Funicular(Axis):
-    """`slope` is the derivative of the height by the fraction of the span."""
+    """An axis that is given by its slope, which is the derivative of its height by the fraction of the span."""
 
     span: float
     rise: float
@@ -87,11 +99,26 @@ def funicular(
     point_loads: Sequence[Sequence[float]] = (),
     self_weight: float | Callable[[Any], Any] = 0.0,
 ) -> Axis:
-    """The axis, `rise` high at midspan, on which these downward loads cause no bending if the rib is inextensible.
+    """Returns the axis on which these loads cause no bending, if the rib is inextensible.
 
-    `load` is per horizontal length: a number, or a function of x and of the axis's height y, both from the left
-    springing. `point_loads` are pairs of x and force. `self_weight` is per arc length: a number, or a function of
-    `at`. The loads that depend on the axis are iterated with it.
+    All the loads are positive downward. Those that depend on the axis are iterated with it.
+
+    Args:
+        span: the distance between the springings.
+        rise: the height of the axis at midspan.
+        load: the load per horizontal length: a number, or a function of x and of the axis's height y, both from the
+            left springing.
+        point_loads: pairs of x and force.
+        self_weight: the load per arc length: a number, or a function of `at`.
+
+    Example:
+        >>> from tmm import models
+        >>> axis = models.funicular(span=40, rise=8, load=30, point_loads=[(12, 200)])
+        >>> rib = dict(E=30e6, A=1.0, I=0.05, inextensible=True)
+        >>> loads = [dict(case="dead", uniform=30), dict(case="dead", point=200, x=12)]
+        >>> arch = models.arch(span=40, axis=axis, section=rib, loads=loads)
+        >>> print(round(abs(arch.solve().probe("crown").M), 4))
+        0.0
     """
     item = "funicular"
     span, rise = checks.positive(item, "span", span), checks.positive(item, "rise", rise)
@@ -124,7 +151,7 @@ def funicular(
 
 
 def _intensity(item: str, span: float, slope: Piecewise, load: Any, weight: Any) -> Callable[[Array], Array]:
-    """The load per fraction of the span, on the axis found so far."""
+    """Returns the load per fraction of the span, on the axis found so far."""
     height = slope.integral()
 
     def speed(t: Array) -> Array:
@@ -148,7 +175,10 @@ def _intensity(item: str, span: float, slope: Piecewise, load: Any, weight: Any)
 
 
 def _beam_shear(intensity: Callable[[Array], Array], edges: Array, places: Array, forces: Array) -> Piecewise:
-    """In a simple beam. The funicular is that beam's moment diagram, to scale."""
+    """Returns the shear force in a simple beam under these loads.
+
+    The funicular is that beam's moment diagram, to scale.
+    """
     carried = fit(intensity, edges).integral()
     middles = (carried.edges[:-1] + carried.edges[1:]) / 2
     coefficients = -carried.coefficients

@@ -15,6 +15,8 @@ from tmm.elements import Arc, Axis, Clothoid
 from tmm.models import _input
 from tmm.models._input import Table, Units
 
+# The supports of a continuous beam that let it move lengthwise.
+_SLIDING: dict[str, str | Table] = {"pinned": "roller", "fixed": {"fix": ["uy", "rz"]}}
 _SEGMENT_KEYS = ("length", "angle", "radius", "radius_start", "radius_end")
 _BEARINGS = ("fork", "point", "fixed", "free")
 
@@ -27,10 +29,25 @@ def continuous_beam(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """Members span1, span2, ... between nodes S0, S1, ... on rigid supports.
+    """Builds a beam of members span1, span2, ... between nodes S0, S1, ... on rigid supports.
 
-    `ends` is "pinned", "fixed" or "free", or a pair of them. Only the first support holds the beam lengthwise. The
-    probes are midspan<i>, and support<i> over each inner support, and the path is deck.
+    Only the first support holds the beam lengthwise. The probes are midspan<i>, and support<i> over each inner support,
+    and the path is deck.
+
+    Args:
+        spans: the length of each span, from the left.
+        section: the keys of `Model.section`; one table, or one for each span.
+        ends: "pinned", "fixed" or "free", or a pair of them.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        The middle support of two equal spans takes 1.25 q L.
+
+        >>> from tmm import models
+        >>> beam = models.continuous_beam(spans=[8, 8], section=dict(E=30e6, A=1.0, I=0.05))
+        >>> beam.load(member=beam.members, qy=-10)
+        >>> print(round(beam.solve().reaction("S1").fy, 6))
+        100.0
     """
     item = "continuous_beam"
     x = [0.0, *accumulate(_input.lengths(item, "spans", spans))]
@@ -42,8 +59,7 @@ def continuous_beam(
     model, anchor = Model("plane", title=title, units=units), int(first == "free")
     sections = _input.add_sections(model, item, "section", section, count, "spans", "beam")
     for i, kind in enumerate(kinds):
-        sliding = {"pinned": "roller", "fixed": {"fix": ["uy", "rz"]}}.get(kind)
-        model.node(f"S{i}", x[i], 0.0, support=kind if i == anchor else sliding)
+        model.node(f"S{i}", x[i], 0.0, support=kind if i == anchor else _SLIDING.get(kind))
     for i in range(1, count + 1):
         model.member(f"span{i}", f"S{i - 1}", f"S{i}", sections[i - 1])
         model.probe(f"midspan{i}", f"span{i}", at=0.5)
@@ -62,12 +78,24 @@ def curved_girder(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """A grid model of members segment1, segment2, ... between nodes S0, S1, ..., which sets out along +X.
+    """Builds a grid model of members segment1, segment2, ... between nodes S0, S1, ..., which sets out along +X.
 
-    A segment is a straight (length), an arc (radius, with length or angle) or a clothoid (length, with radius_start,
-    radius_end or both). A positive radius turns left. `supports` has, for each node, "fork" (holds deflection and
-    twist), "point" (deflection only), "fixed" or "free"; by default forks at the ends and points between. The probes
-    are middle<i>, and joint<i> at each inner node, and the path is deck.
+    The probes are middle<i>, and joint<i> at each inner node, and the path is deck.
+
+    Args:
+        segments: a table for each. A segment is a straight (length), an arc (radius, with length or angle in degrees)
+            or a clothoid (length, with radius_start, radius_end or both). A positive radius turns left.
+        section: the keys of `Model.section`; one table, or one for each segment.
+        supports: for each node, "fork" (holds deflection and twist), "point" (deflection only), "fixed" or "free"; by
+            default forks at the ends and points between.
+        element: "beam", or "thin_walled" for warping torsion.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> box = dict(E=30e6, nu=0.2, I=0.3, J=0.2)
+        >>> models.curved_girder(segments=[dict(length=20), dict(radius=60, angle=25)], section=box).members
+        ('segment1', 'segment2')
     """
     item = "curved_girder"
     if not checks.is_list(segments) or not 1 <= len(segments) <= _input.MOST_PARTS:
@@ -97,10 +125,22 @@ def s_girder(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """The S-shaped girder with no middle support: arc1 turns right from A to C, and arc2 turns left to B.
+    """Builds the S-shaped girder with no middle support: arc1 turns right from A to C, and arc2 turns left to B.
 
-    `radius` and `angle` (in degrees) are one value or a pair. `torsion` is held at "both" ends, or at "A" or "B"
-    only. The probes station1 to station17 divide each arc in eight, and the path is deck.
+    The probes station1 to station17 divide each arc in eight, and the path is deck.
+
+    Args:
+        radius: the radius of the arcs, which is positive; one value or a pair.
+        angle: the angle of each arc, in degrees; one value or a pair.
+        section: the keys of `Model.section`.
+        torsion: where the twist is held: at "both" ends, or at "A" or "B" only.
+        element: "beam", or "thin_walled" for warping torsion.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> models.s_girder(radius=30, angle=40, section=dict(E=30e6, nu=0.2, I=0.3, J=0.2)).members
+        ('arc1', 'arc2')
     """
     item = "s_girder"
     radii = _input.each(item, "radius", radius, 2, "arcs", checks.positive)
@@ -129,12 +169,28 @@ def grillage(
     title: str | None = None,
     units: Units = None,
 ) -> Model:
-    """Parallel girders on point supports, with cross-beams at the ends of equal panels.
+    """Builds parallel girders on point supports, with cross-beams at the ends of equal panels.
 
-    `span` and `radius` (positive turns left) are those of the centre line, which sets out from the origin along +X.
-    The supports and cross-beams are turned clockwise by `skew` degrees. Girders count from 1, on the right. Node
-    n<g>_<i> is the i-th on girder g, from 0; girder<g>_<i> reaches it, and cross<g>_<i> leaves it for girder g + 1.
-    The probes are midspan<g>. Each girder has a path girder<g>, and deck is that of the middle one.
+    Girders count from 1, on the right. Node n<g>_<i> is the i-th on girder g, from 0; girder<g>_<i> reaches it, and
+    cross<g>_<i> leaves it for girder g + 1. The probes are midspan<g>. Each girder has a path girder<g>, and deck is
+    that of the middle one.
+
+    Args:
+        span: the length of the centre line, which sets out from the origin along +X.
+        girders: the number of girders.
+        spacing: the distance between two girders.
+        panels: the number of panels along each girder.
+        girder: the keys of `Model.section`; one table, or one for each girder.
+        cross_beam: the section of the cross-beams.
+        skew: the angle in degrees by which the supports and cross-beams are turned clockwise.
+        radius: that of the centre line; positive turns left, and absent is straight.
+        title, units: as `tmm.Model` takes them.
+
+    Example:
+        >>> from tmm import models
+        >>> beam = dict(E=30e6, nu=0.2, I=0.3, J=0.2)
+        >>> len(models.grillage(span=24, girders=3, spacing=2.5, panels=4, girder=beam, cross_beam=beam).nodes)
+        15
     """
     item = "grillage"
     span, spacing = checks.positive(item, "span", span), checks.positive(item, "spacing", spacing)
@@ -171,12 +227,15 @@ def grillage(
 
 
 def _arc(radius: float, turn: float) -> Arc:
-    """Both are signed. An arc that turns left lies to the right of its chord."""
+    """Works out an arc from its radius and its turn, which are both signed.
+
+    An arc that turns left lies to the right of its chord.
+    """
     return Arc(bow=-2 * radius * math.sin(turn / 4) ** 2)
 
 
 def _segment(item: str, given: Any) -> tuple[complex, float, Axis | None]:
-    """Its chord if it sets out along +X, its turn, and its axis."""
+    """Returns a segment's chord if it sets out along +X, its turn, and its axis."""
     checks.keys(item, checks.table(item, "it", given), _SEGMENT_KEYS)
     radii = {key: checks.number(item, key, given[key]) for key in _SEGMENT_KEYS[2:] if key in given}
     for key, radius in radii.items():

@@ -15,7 +15,7 @@ MOST_PARTS = 100_000  # of those that are added one by one
 
 
 def lengths(item: str, key: str, given: Any) -> list[float]:
-    """One length or several, all above zero."""
+    """Returns one length or several as a list, and refuses any that is not above zero."""
     values = list(given) if checks.is_list(given) else [given]
     if not 1 <= len(values) <= MOST_PARTS:
         raise checks.refusal(item, key, given, f"give from 1 to {MOST_PARTS:,} lengths")
@@ -23,7 +23,7 @@ def lengths(item: str, key: str, given: Any) -> list[float]:
 
 
 def each(item: str, key: str, given: Any, count: int, what: str, check: Callable[[str, str, Any], T]) -> list[T]:
-    """One value for all, or a list with one for each of `count` things."""
+    """Returns a checked value for each of `count` things, from one value for all or a list with one for each."""
     if not checks.is_list(given):
         return [check(item, key, given)] * count
     if len(given) != count:
@@ -47,7 +47,7 @@ def add_section(model: Model, item: str, key: str, given: Any, name: str | None 
 
 
 def add_sections(model: Model, item: str, key: str, given: Any, count: int, what: str, name: str) -> list[str]:
-    """One shared section called `name`, or from a list name1, name2 and so on."""
+    """Adds one shared section called `name`, or from a list name1, name2 and so on. Returns each thing's section."""
     tables = each(item, key, given, count, what, properties)
     if not checks.is_list(given):
         return [add_section(model, item, key, given, name)] * count
@@ -57,7 +57,7 @@ def add_sections(model: Model, item: str, key: str, given: Any, count: int, what
 def load_entries(
     item: str, loads: Sequence[Table], options: Mapping[str, Collection[str]]
 ) -> Iterator[tuple[str, str, float, Any, Table]]:
-    """Each load as its label, type, value, case and table. `options` has the further keys that each type takes."""
+    """Reads each load as its label, type, value, case and table. `options` has the further keys of each type."""
     if not checks.is_list(loads):
         raise checks.refusal(item, "loads", loads, f"give a list of tables, such as [dict({next(iter(options))}=10)]")
     for number, entry in enumerate(loads, 1):
@@ -82,7 +82,7 @@ def place(item: str, key: str, given: Any, length: float) -> float:
 
 
 def stretch(item: str, given: Any, length: float) -> tuple[float, float]:
-    """The whole length if none is given."""
+    """Returns the two ends of a load's stretch, which is the whole length if none is given."""
     if given is None:
         return 0.0, length
     low, high = sorted(place(item, "x", value, length) for value in checks.vector(item, "x", given, 2))

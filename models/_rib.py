@@ -26,7 +26,7 @@ Point = tuple[float, float]
 
 
 def axis_with_rise(item: str, given: Any, rise: float | None) -> Axis:
-    """An axis from its type's name, its table or itself. `rise` completes it, unless it fixes its own height."""
+    """Makes an axis from its type's name, its table or itself. `rise` completes it, unless it fixes its own height."""
     if isinstance(given, str):
         given = {"type": given}
     if isinstance(given, Mapping):
@@ -51,7 +51,7 @@ def axis_with_rise(item: str, given: Any, rise: float | None) -> Axis:
 
 
 class Rib:
-    """Places on it are values of the axis's parameter t, from 0 to 1."""
+    """The curve of a whole rib. Places on it are values of the axis's parameter t, from 0 to 1."""
 
     def __init__(self, item: str, start: Point, end: Point, axis: Axis) -> None:
         self.axis, self.start, self.span = axis, np.array(start, float), end[0] - start[0]
@@ -63,11 +63,14 @@ class Rib:
         return points
 
     def cuts(self, parts: int) -> Array:
-        """The places that divide the span equally."""
+        """Returns the places that divide the span equally."""
         return np.array([0.0, *self.curve.at_x(np.arange(1, parts) * self.span / parts, 0.0)[0], 1.0])
 
     def corners(self, chords: int, hinged: bool) -> Array:
-        """Those of a polygon: in equal steps of X, or of t on an arc and on a rib that overhangs its springings."""
+        """Returns the places of a polygon's corners.
+
+        They lie in equal steps of X, or of t on an arc and on a rib that overhangs its springings.
+        """
         low, high = self.curve.x_range()
         if type(self.axis) is not elements.Arc and high - low <= (1 + 1e-9) * self.span:
             return self.cuts(chords)
@@ -94,7 +97,10 @@ class Rib:
     def add_sections(
         self, model: Model, names: Sequence[str], t: Array, name: str, table: Table, straight: bool
     ) -> list[str]:
-        """A section that varies is shared out among the members. A chord takes the value at its middle."""
+        """Adds the members' sections.
+
+        One that varies is shared out among the members, and a chord takes the value at its middle.
+        """
         laws = Section(name, KINDS["plane"], table).laws
         if not laws or len(t) == 2:
             model.section(name, **table)
@@ -141,7 +147,7 @@ class Rib:
 
 
 def _cut_table(given: Any, low: float, high: float) -> dict[str, list[float]] | None:
-    """The part of a list or table of values between two fractions; None for any other law."""
+    """Returns the part of a list or table of values between two fractions, or None for any other law."""
     if checks.is_list(given):
         given = {"at": np.linspace(0, 1, len(given)), "values": given}
     if not isinstance(given, Mapping) or "at" not in given:

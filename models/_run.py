@@ -9,19 +9,20 @@ import numpy as np
 from tmm._base.arrays import Array
 from tmm._definition.curve import Curve
 from tmm._model import Model
+from tmm._results.view import definition_of
 
 Intensity = Callable[[Array, Array], Array]  # of global X and Y
 
 
 class Run:
-    """`edges` has the X of the members' ends."""
+    """A row of members from left to right. `edges` has the X of their ends."""
 
     def __init__(self, model: Model, members: Sequence[str], edges: Sequence[float] | Array) -> None:
         self.model, self.members, self.edges = model, members, np.array(edges, float)
         self._slack = 1e-11 * float(np.ptp(self.edges))
 
     def place(self, x: float) -> dict[str, Any]:
-        """The keys of a load or a probe. At a joint, the start of the member that follows."""
+        """Returns the keys that put a load or a probe at this X. At a joint, that is the start of the next member."""
         edges = self.edges
         if x >= edges[-1] - self._slack:
             return {"member": self.members[-1], "at": 1}
@@ -30,7 +31,7 @@ class Run:
         return {"member": self.members[i], **({"at": 0} if abs(x - edges[i]) <= self._slack else {"x": x})}
 
     def uniform(self, case: Any, qy: float, low: float, high: float) -> None:
-        """A load per horizontal length."""
+        """Adds a load per horizontal length between two values of X."""
         whole = []
         for member, start, end in self._covered(low, high):
             if start is None and end is None:
@@ -43,7 +44,7 @@ class Run:
             self.model.load(case=case, member=whole if len(whole) > 1 else whole[0], qy=qy, per="projection")
 
     def _covered(self, low: float, high: float) -> Iterator[tuple[str, float | None, float | None]]:
-        """The members that a stretch reaches, with its ends where they lie inside one."""
+        """Yields the members that a stretch reaches, with its ends where they lie inside one."""
         edges, slack = self.edges.clip(self.edges[0], self.edges[-1]).tolist(), self._slack
         first, last = low <= edges[0] + slack, high >= edges[-1] - slack
         for member, start, end in zip(self.members, edges, edges[1:], strict=False):
@@ -58,7 +59,7 @@ class Run:
 
 
 def intensity_along(model: Model, member: str, intensity: Intensity, linear: bool) -> Any:
-    """A load that depends on position, as the value of a member's load.
+    """Turns a load that depends on position into the value of a member's load.
 
     Where it is `linear` along a straight member it becomes a pair, which a model file can hold.
     """
@@ -68,7 +69,7 @@ def intensity_along(model: Model, member: str, intensity: Intensity, linear: boo
 
 
 def _line(model: Model, member: str) -> Any:
-    frame = model._definition.frame
+    frame = definition_of(model).frame
     return frame.line(frame.members.find(member))
 
 

@@ -7,8 +7,6 @@ import pytest
 from support.small_models import close, span
 
 import tmm
-from tmm._definition import section
-from tmm._definition.element import SECTION_PROPERTIES
 from tmm.elements import Beam, Element, Equation, State
 
 SECTION = {"E": 100.0, "A": 1.0, "I": 2.0}
@@ -76,7 +74,3 @@ def test_prestress_names_its_forces_as_in_space():
 def test_slips_in_the_declarations(declared, words):
     with pytest.raises(tmm.ModelError, match=words):
         type("Mine", (Element,), declared)
-
-
-def test_an_element_may_ask_for_every_key_of_a_section():
-    assert set(section.KEYS) - {"I", "As", "shape"} == SECTION_PROPERTIES

@@ -91,7 +91,7 @@ def test_they_solve_and_fit_the_schema(name):
 
 
 def test_the_shipped_schema_is_that_of_the_reader():
-    """In a process of its own, since other tests define elements. To mend: tmm schema -o tmm/model.schema.json"""
+    """In a process of its own, since other tests define elements. To mend: python tools/regenerate.py"""
     jsonschema.Draft7Validator.check_schema(SCHEMA)
     assert json.loads(subprocess.check_output([sys.executable, "-m", "tmm", "schema"])) == SCHEMA
 

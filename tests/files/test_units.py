@@ -128,7 +128,7 @@ def test_every_key_that_takes_a_number_has_a_dimension(table):
     schema = entry_schemas()[table]
     keys = schema.get("anyOf", [schema])[-1]["properties"]
     numeric = {key for key, value in keys.items() if "'number'" in str(value) or "$ref" in value}
-    assert numeric - dimensions.shapes("space")[table].keys() == set()
+    assert numeric - dimensions.by_table("space")[table].keys() == set()
 
 
 @pytest.mark.parametrize(

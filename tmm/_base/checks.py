@@ -26,7 +26,7 @@ _brief.maxstring = _brief.maxother = 80
 
 
 def shown(value: object) -> str:
-    """A value as a message quotes it, cut short if it is long."""
+    """Returns a value as a message quotes it, cut short if it is long."""
     if type(value) is str and len(value) < 60:
         return repr(value)
     if isinstance(value, np.generic | np.ndarray):
@@ -35,16 +35,18 @@ def shown(value: object) -> str:
 
 
 def refusal(item: str, key: str, value: object, remedy: str) -> ModelError:
+    """Returns the error for a bad value, which names the item, the key, the value and the remedy."""
     return ModelError(f"{item}: {key} is {shown(value)}; {remedy}", key)
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:
+    """Returns the first names, joined by commas, for a message."""
     first = [str(name) for name in islice(names, most + 1)]
     return ", ".join(first[:most]) + (", ..." if len(first) > most else "")
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
-    """The remedy for a word that is not known: the nearest one, or the choices."""
+    """Returns the remedy for a word that is not known: the nearest known one, or all the choices."""
     choices = list(islice(known, 5000))
     folded = {choice.casefold(): choice for choice in choices}
     near = difflib.get_close_matches((word if isinstance(word, str) else shown(word))[:200].casefold(), folded, n=1)
@@ -54,12 +56,14 @@ def suggestion(word: object, known: Iterable[str]) -> str:
 
 
 def unknown(item: str, what: str, word: object, known: Iterable[str], key: str | None = None) -> ModelError:
+    """Returns the error for a word that is not known, with a suggestion."""
     error = ModelError(f"{item}: unknown {what} {shown(word)}; {suggestion(word, known)}", key)
     error._unknown = word
     return error
 
 
 def keys(item: str, given: Iterable[object], known: Collection[str]) -> None:
+    """Refuses the first of the given keys that is not known."""
     for key in given:
         if key not in known:
             raise unknown(item, "key", key, known, str(key))
@@ -72,7 +76,7 @@ def choice(item: str, key: str, value: object, known: Collection[str]) -> str:
 
 
 def name(what: str, value: object) -> str:
-    """A name as text; a whole number stands for its digits."""
+    """Returns a name as text. A whole number stands for its digits, and anything else is refused."""
     if isinstance(value, str) and value:
         return str(value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool) and int(value).bit_length() < 256:
@@ -146,7 +150,7 @@ def path(value: object) -> Path:
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """A copy made of lists, dicts and Python numbers, so that later edits of the original change nothing."""
+    """Returns a copy made of lists, dicts and Python numbers, so that later edits of the original change nothing."""
     if type(value) in _PLAIN:
         return value
     if isinstance(value, np.ndarray | np.generic):

@@ -1,4 +1,4 @@
-"""What the package raises and warns."""
+"""The errors that the package raises, and its warning."""
 
 from typing import TYPE_CHECKING
 
@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 
 class ModelError(ValueError):
-    """Input that is refused. The message names the item, the value and a remedy."""
+    """Raised for input that is refused. The message names the item, the value and a remedy."""
 
     def __init__(self, message: str, key: str | None = None) -> None:
         super().__init__(message)
@@ -22,11 +22,11 @@ class ModelError(ValueError):
 
 
 class MechanismError(ModelError):
-    """A structure that can move without straining."""
+    """Raised for a structure that can move without straining."""
 
     # Each member's translation and rotation at its start, (members, 6), for drawing the motion.
     _motion: "Array | None" = None
 
 
 class AccuracyWarning(UserWarning):
-    """A result with few digits left."""
+    """Warns of a result that has few correct digits left."""

@@ -1,11 +1,11 @@
-"""Optional dependencies."""
+"""Imports optional dependencies, and says what to install if one is missing."""
 
 import importlib
 from types import ModuleType
 
 
 class MissingExtraError(ImportError):
-    """Its message says what to install."""
+    """Raised when an optional dependency is missing. Its message says what to install."""
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:

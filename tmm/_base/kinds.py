@@ -15,6 +15,8 @@ _SIGNS = (1.0, -1.0, -1.0, 1.0, -1.0, 1.0)
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of model, with the displacements and section forces that it has."""
+
     name: str
     dofs: tuple[int, ...]  # positions in DISPLACEMENTS
     forces: tuple[str, ...]
@@ -27,6 +29,11 @@ KINDS = {
     "grid": Kind("grid", (2, 3, 4), ("V", "T", "M"), 2, 2),
     "space": Kind("space", (0, 1, 2, 3, 4, 5), ("N", "Vy", "Vz", "T", "My", "Mz"), 3, 2),
 }
+
+
+def kinds_with(displacement: str) -> tuple[str, ...]:
+    """Returns the names of the kinds of model that have this one of `ux` ... `rz`."""
+    return tuple(kind.name for kind in KINDS.values() if DISPLACEMENTS.index(displacement) in kind.dofs)
 
 
 @dataclass(frozen=True)
@@ -70,12 +77,12 @@ class StateLayout:
         self._axis = self.spatial % 3
 
     def rotations(self, frames: Array) -> Array:
-        """The matrices that turn a state from local axes, given as the columns of frames (..., 3, 3)."""
+        """Returns the matrices that turn a state from local axes, given as the columns of frames (..., 3, 3)."""
         turned: Array = frames[..., self._axis[:, None], self._axis] * self._same_triple
         return self._padded(turned)
 
     def shifts(self, arms: Array) -> Array:
-        """The matrices that carry a rigid motion along the vectors arms (..., 3)."""
+        """Returns the matrices that carry a rigid motion along the vectors arms (..., 3)."""
         whole = np.zeros((*arms.shape[:-1], 6, 6))
         whole[..., range(6), range(6)] = 1
         whole[..., [0, 1, 2], [4, 5, 3]] = arms[..., [2, 0, 1]]
@@ -83,13 +90,13 @@ class StateLayout:
         return self._padded(whole[..., self.spatial[:, None], self.spatial])
 
     def widened(self, vectors: Array) -> Array:
-        """States (..., size) as all six components in space."""
+        """Returns states (..., size) as vectors of all six components in space."""
         whole = np.zeros((*vectors.shape[:-1], 6))
         whole[..., self.spatial] = vectors[..., : self.base]
         return whole
 
     def narrowed(self, whole: Array) -> Array:
-        """Six components in space as states."""
+        """Returns vectors of all six components in space as states (..., size)."""
         vectors = np.zeros((*whole.shape[:-1], self.size))
         vectors[..., : self.base] = whole[..., self.spatial]
         return vectors

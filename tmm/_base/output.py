@@ -36,5 +36,5 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def is_among(path: Path, files: Iterable[str | Path]) -> bool:
-    """Whether the path is one of these files, by any spelling or link."""
+    """Returns whether the path is one of these files, by any spelling or link."""
     return os.path.exists(path) and any(os.path.exists(file) and os.path.samefile(path, file) for file in files)

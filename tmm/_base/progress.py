@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 def progress(items: Iterable[T], label: str, total: int | None = None, delay: float = 0.5) -> Iterable[T]:
-    """The same items. The bar appears after `delay` seconds, and leaves no trace."""
+    """Returns the same items, with a bar that appears after `delay` seconds and leaves no trace."""
     if sys.stderr is None or not sys.stderr.isatty():
         return items
     from tqdm import tqdm

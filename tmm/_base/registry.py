@@ -12,6 +12,8 @@ _BUILT_IN = "tmm.elements"
 
 
 class Registry(Generic[T]):
+    """The things of one sort, such as elements, by the names that a model file gives them."""
+
     def __init__(self, what: str, group: str | None = None) -> None:
         self._what, self._group = what, group
         self._entries: dict[str, T] = {}
@@ -24,13 +26,16 @@ class Registry(Generic[T]):
         self._entries[name] = entry
 
     def loaded(self) -> dict[str, T]:
-        """The entries of the running program. The built-in ones join as any other package's do, by being imported."""
+        """Returns the entries of the running program.
+
+        The built-in ones join as any other package's do, by being imported.
+        """
         if _BUILT_IN not in sys.modules:
             importlib.import_module(_BUILT_IN)
         return self._entries
 
     def all(self) -> dict[str, T]:
-        """Every entry. Installed packages are imported only now, since that is slow."""
+        """Returns every entry. Installed packages are imported only now, since that is slow."""
         self.loaded()
         group, self._group = self._group, None
         if group:

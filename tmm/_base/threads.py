@@ -13,14 +13,17 @@ _RANGE = 50_000
 
 
 def core_count() -> int:
-    """The cores that this process may use; TMM_THREADS lowers it."""
+    """Returns the number of cores that this process may use; TMM_THREADS lowers it."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     wanted = os.environ.get("TMM_THREADS", "")
     return max(1, min(cores, int(wanted))) if wanted.isdecimal() else cores
 
 
 def run_all(work: Callable[[J], R], jobs: Sequence[J]) -> list[R]:
-    """Callers cut jobs by size alone, so that results do not depend on the number of threads."""
+    """Does the work for each job, on several threads.
+
+    Callers cut jobs by size alone, so that results do not depend on the number of threads.
+    """
     workers = min(len(jobs), core_count()) if len(jobs) > 1 else 1
     if workers == 1:
         return [work(job) for job in jobs]
@@ -32,7 +35,7 @@ def run_all(work: Callable[[J], R], jobs: Sequence[J]) -> list[R]:
 
 
 def batches(count: int, size: int) -> list[slice]:
-    """Slices of this size, but for the last, that cover so many items."""
+    """Returns slices that cover `count` items. All but the last have this size."""
     return [slice(first, min(first + size, count)) for first in range(0, count, size)]
 
 

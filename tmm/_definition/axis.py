@@ -12,6 +12,26 @@ from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._base.registry import Registry
+from tmm._definition.keys import Key, by_name
+from tmm._definition.measures import LENGTH
+
+# The keys of the built-in axes. Their types are those of the fields of each axis's dataclass. A user's axis that has a
+# field of one of these names gets the same conversion of units.
+KEYS = by_name(
+    Key("rise", "how far the curve passes above the middle of its chord; negative for a sag", LENGTH),
+    Key("bow", "in place of `rise`: how far it passes to the left of that middle, seen from +Z", LENGTH),
+    Key("through", "in place of `rise`: a global point on the arc", LENGTH),
+    Key("m", "the load at the springings over that at the crown; m ≥ 0 and m + q > 1"),
+    Key("q", "how far the top of the fill falls from the crown to the springings, in crown loads; 0 if absent"),
+    Key("points", "global points from start to end: on the curve for a spline, and control points for a NURBS", LENGTH),
+    Key("degree", "the degree of the polynomials, from 2 to 25"),
+    Key("knots", "numbers that never fall; there are `degree` + 1 more of them than of points"),
+    Key("weights", "a positive weight for each control point; they are equal if this is absent"),
+    Key("radius_start", "the radius in plan at the start: positive turns left, and absent is straight", LENGTH),
+    Key("radius_end", "the radius in plan at the end: positive turns left, and absent is straight", LENGTH),
+    Key("center", "the global [x, y] of the vertical about which the helix winds", LENGTH),
+    Key("turns", "the number of turns, anticlockwise from above if positive; it must match the ends"),
+)
 
 
 @dataclass(frozen=True)
@@ -27,17 +47,18 @@ class Chord:
     vector: Array
 
     def number(self, key: str, value: object) -> float:
-        """The value of a parameter, refused unless it is a finite number."""
+        """Returns the value of a parameter, and refuses it unless it is a finite number."""
         return checks.number(self.label, key, value)
 
     def point(self, key: str, value: object) -> Array:
-        """A point that the user gave in global coordinates, as a vector from the start."""
+        """Returns a point that the user gave in global coordinates, as a vector from the start."""
         given = checks.vector(self.label, key, value, KINDS[self.kind].dimensions)
-        relative: Array = np.array([*given, 0.0][:3]) - self.start
+        in_space = given if len(given) == 3 else [*given, 0.0]
+        relative: Array = np.array(in_space) - self.start
         return relative
 
     def lift(self, rise: object, bow: object) -> Array:
-        """The vector from the chord's midpoint to the curve, for `rise` (upward) or `bow` (along Z × chord)."""
+        """Returns the vector from the chord's midpoint to the curve, for `rise` (upward) or `bow` (along Z × chord)."""
         if (rise is None) == (bow is None):
             raise self.refusal("its axis needs one of rise and bow")
         key = "rise" if bow is None else "bow"
@@ -55,7 +76,7 @@ class Chord:
         return np.array([0.0, size, 0.0] if self.kind == "plane" else [0.0, 0.0, size])
 
     def refusal(self, reason: str) -> ModelError:
-        """An error to raise, which names the member."""
+        """Returns an error to raise, which names the member."""
         return ModelError(f"{self.label}: {reason}", "axis")
 
 
@@ -122,7 +143,7 @@ class Axis:
             AXES.add(cls.name, cls)
 
     def trace(self, chord: Chord) -> Trace:
-        """The curve from one end of the chord to the other."""
+        """Returns the curve from one end of the chord to the other."""
         formula = self._formula(chord)
         return Trace(formula.position, formula.derivative, uniform=formula.uniform)
 

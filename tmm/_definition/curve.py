@@ -36,12 +36,12 @@ class Line:
         return t
 
     def x_range(self) -> tuple[float, float]:
-        """Measured from the start."""
+        """Returns the least and the greatest X on the member, measured from its start."""
         run = float(self.chord.vector[0])
         return min(run, 0.0), max(run, 0.0)
 
     def at_x(self, x: Array, slack: float) -> tuple[Array, Array]:
-        """The first and last parameter at each X, measured from the start."""
+        """Returns the first and the last parameter at each X, which is measured from the start."""
         run = float(self.chord.vector[0])
         if abs(run) <= slack:
             return np.zeros_like(x), np.ones_like(x)
@@ -102,7 +102,10 @@ class Curve(Line):
         return first, last
 
     def projected(self, direction: int) -> Piecewise:
-        """Length from the start, projected across a global axis. Its edges include those where that has a kink."""
+        """Returns the length from the start, projected across a global axis, as a function of t.
+
+        Its edges include the places where it has a kink.
+        """
         if direction not in self._projected:
             others = [axis for axis in range(3) if axis != direction]
             edges = np.union1d(self.edges, self.verticals(direction))
@@ -110,7 +113,7 @@ class Curve(Line):
         return self._projected[direction]
 
     def verticals(self, direction: int) -> Array:
-        """The places inside the member at which it runs along a global axis."""
+        """Returns the places inside the member at which it runs along a global axis."""
         if self.formula and self.formula.even_in_x and direction and self.chord.vector[0]:
             return _ENDS[:0]
         others = [axis for axis in range(3) if axis != direction]
@@ -125,7 +128,7 @@ class Curve(Line):
         return self._slopes.derivative()(t)
 
     def across(self, t: Array, tangent: Array) -> Array:
-        """Local y before any roll, for a model in space."""
+        """Returns local y before any roll, for a model in space."""
         normal, flips = self._sideways
         if normal is not None:
             return np.broadcast_to(normal, tangent.shape)
@@ -142,7 +145,7 @@ class Curve(Line):
 
     @cached_property
     def _sideways(self) -> tuple[Array | None, Array]:
-        """For a curve in one vertical plane, its normal; for another, where it passes through the vertical."""
+        """Finds the normal of a curve in one vertical plane, or where any other curve passes through the vertical."""
         tangents = self.trace.derivative(np.concatenate([self.parameter(np.array([0.5])), _CHECKS]))
         level = tangents[:, :2] / norm(tangents)[:, None]
         widest = level[np.argmax(norm(level))]
@@ -188,7 +191,7 @@ class Curve(Line):
             raise self.chord.refusal(reason) from None
 
     def _closed(self, trace: Trace) -> Trace:
-        """The trace, checked, and stretched by the little that it may miss the nodes."""
+        """Returns the trace, checked, and stretched by the little that it may miss the nodes."""
         chord = self.chord
         points = trace.position(_CHECKS)
         size = float(np.abs(points).max())
@@ -209,7 +212,7 @@ class Curve(Line):
 
 
 def _detached(axis: Axis) -> Axis:
-    """With lists and arrays of its own, so that the caller may go on to change those that it gave."""
+    """Returns a copy of the axis with its own lists and arrays, so that the caller may change the originals."""
     shared = {key: value for key, value in vars(axis).items() if isinstance(value, _CONTAINERS)}
     if shared:
         axis = copy.copy(axis)

@@ -1,24 +1,46 @@
-"""Everything that a model says."""
+"""The definition of a model: all its tables, each entry checked as it is added."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from tmm._base import checks
 from tmm._base.errors import ModelError
-from tmm._definition import conversion, dimensions
+from tmm._base.kinds import KINDS
+from tmm._definition import amounts, conversion, dimensions
 from tmm._definition.frame import Frame
 from tmm._definition.imperfection import Imperfection
+from tmm._definition.keys import Key, ValueType, by_name, word_key
 from tmm._definition.loads.loads import Loads
 from tmm._definition.routes import Path, Probe
 from tmm._definition.traffic import Traffic
 
-UNIT_KEYS = ("force", "length")
+MODEL_KEYS = by_name(
+    word_key(
+        "kind",
+        '`"plane"` (in XY and loaded in it, Y up), `"grid"` (in XY and loaded across it, Z up) or `"space"` (Z up)',
+        tuple(KINDS),
+        required=True,
+    ),
+    Key("title", "any text, for reports and pictures", value=ValueType.TEXT),
+    Key(
+        "units",
+        "the names of the `force` and the `length`. They label the output, and let a value carry a unit of its own",
+        value=ValueType.UNITS,
+    ),
+)
+UNIT_KEYS = by_name(
+    Key("force", 'the unit of force, such as `"kN"`', value=ValueType.TEXT),
+    Key("length", 'the unit of length, such as `"m"`', value=ValueType.TEXT),
+)
 REMOVABLE = ("support", "mass", "case", "combination", "probe", "path", "traffic")
 _SINGULAR = {"masses": "mass at node", "supports": "support at node", "traffic": "traffic"}
 
 
 class Definition:
-    """Nodes, sections, members and paths must exist when they are named. `check` sees to the other names."""
+    """All the tables of a model.
+
+    Nodes, sections, members and paths must exist when they are named; `check` sees to the other names.
+    """
 
     def __init__(self, kind: str, title: Any = None, units: Any = None) -> None:
         self.frame = Frame(kind)
@@ -54,8 +76,8 @@ class Definition:
             return add(entry)
         except ModelError as error:
             refusal = error
-        shape = dimensions.shapes(self.frame.kind.name).get(table)
-        plain, warnings = conversion.converted(item_of(table, name), entry, shape, conversion.UnitSystem(self.units))
+        measures = dimensions.by_table(self.frame.kind.name).get(table)
+        plain, warnings = amounts.converted(item_of(table, name), entry, measures, conversion.UnitSystem(self.units))
         if plain is entry:
             raise refusal
         add(plain)
@@ -86,7 +108,7 @@ class Definition:
         self.traffic[name] = traffic
 
     def add_imperfection(self, given: Any, index: int | None = None) -> None:
-        """`index` is its place in a file, in which some before it may have been refused."""
+        """Adds an imperfection. `index` is its place in a file, in which some before it may have been refused."""
         self.imperfections.append(Imperfection(len(self.imperfections) if index is None else index, self.frame, given))
 
     def path(self, item: str, name: Any) -> Path:
@@ -119,17 +141,18 @@ class Definition:
             del table[key]
 
     def static_cases(self) -> dict[str, dict[str, float]]:
-        """Each case, and each combination without traffic, as factors on the cases."""
+        """Returns each case, and each combination without traffic, as factors on the cases."""
         return {name: {name: 1.0} for name in self.loads.cases} | {
             name: factors for name, factors in self.combinations.items() if self.traffic.keys().isdisjoint(factors)
         }
 
     def check(self) -> None:
+        """Raises the first error between the tables, if there is one."""
         for problem in self.problems():
             raise problem
 
     def problems(self) -> Iterator[ModelError]:
-        """What is wrong between the tables."""
+        """Yields the errors between the tables, such as a combination of a case that has no loads."""
         if not self.frame.members.count:
             yield ModelError("the model has no members; add at least one")
         seen = dict.fromkeys(self.loads.cases, "load case")
@@ -169,7 +192,7 @@ class Definition:
 
 
 def item_of(table: str, name: Any) -> str:
-    """An entry as messages name it."""
+    """Returns the words by which messages name an entry of a table."""
     is_listed = table in ("loads", "imperfections")
     return f"{_SINGULAR.get(table, table[:-1])} {name + 1 if is_listed else checks.shown(name)}"
 

@@ -12,6 +12,7 @@ from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.kinds import DISPLACEMENTS, KINDS, LOADS, State
 from tmm._base.registry import Registry
+from tmm._definition import section_keys
 
 Terms: TypeAlias = Mapping[tuple[str, str], Array | float]
 
@@ -60,19 +61,19 @@ class Points:
         return self.needed(key, True)
 
     def has(self, displacement: str) -> bool:
-        """Whether the model's kind has this one of `ux` ... `rz`."""
+        """Returns whether the model's kind has this displacement, which is one of `ux` ... `rz`."""
         return (
             DISPLACEMENTS.index(checks.choice("p.has", "the name", displacement, DISPLACEMENTS))
             in KINDS[self.kind].dofs
         )
 
     def get(self, key: str, default: float) -> Array:
-        """A property that a section may leave out."""
+        """Returns a property that a section may leave out, with the default where it does."""
         values = self._lookup(_property(key))
         return np.where(np.isnan(values), default, values)
 
     def needed(self, key: str, where: Array | bool) -> Array:
-        """A property that is needed only at some places; it is 1 where it is absent."""
+        """Returns a property that is needed only `where` that is true; it is 1 where it is absent."""
         values = self._lookup(_property(key))
         absent = np.isnan(values)
         if not absent.any():
@@ -83,7 +84,7 @@ class Points:
 
     @property
     def axial_flexibility(self) -> Array:
-        """1 / EA, or zero for an inextensible section."""
+        """The axial strain per unit of force: 1 / EA, or zero for an inextensible section."""
         stretches = self._lookup("inextensible") == 0
         flexibility: Array = stretches / (self.needed("E", stretches) * self.needed("A", stretches))
         return flexibility
@@ -116,15 +117,15 @@ class Element:
             ELEMENTS.add(cls.name, cls)
 
     def equation(self, p: Points) -> Equation:
-        """The equation without mass or prestress."""
+        """Returns the member's equation at these places, without mass or prestress."""
         raise ModelError(f"element {label(self)!r} states no equation; give it an equation method")
 
     def mass(self, p: Points) -> Terms | None:
-        """The symmetric mass per length, by displacements. Without it the element has no frequencies."""
+        """Returns the symmetric mass per length, by displacements. Without it the element has no frequencies."""
         return None
 
     def prestress(self, p: Points, forces: Mapping[str, Array]) -> Terms | None:
-        """The symmetric matrix G for which the second-order work of these forces per length is ½ zᵀ G z.
+        """Returns the symmetric matrix G for which the second-order work of these forces per length is ½ zᵀ G z.
 
         z holds the displacements and their strains, u' − kinematics · u, which are named `e_ux`, `e_rz` and so on.
         `forces` are the section forces by their names in space (`N`, `Vy`, ... `Mz`, and the element's own), zero
@@ -133,7 +134,7 @@ class Element:
         return None
 
     def _idle_states(self, p: Points) -> Mapping[str, Array]:
-        """Where the section gives one of the element's `states` nothing to do, by the name of its displacement.
+        """Returns where the section gives each of the element's `states` nothing to do, by its displacement's name.
 
         The equation must leave such a state uncoupled. The engine then does not join it to the nodes.
         """
@@ -141,11 +142,12 @@ class Element:
 
 
 def label(element: Element) -> str:
+    """Returns the element's name, or that of its class, for messages."""
     return vars(type(element)).get("name") or type(element).__name__
 
 
 def _property(key: str) -> str:
-    """Refuses a name that no section can have, for which `get` would quietly give its default."""
+    """Returns the key, unless no section can have it: `get` would then quietly give its default."""
     if key in SECTION_PROPERTIES or key in DECLARED_PROPERTIES:
         return key
     item = f"an element asks for the property {key!r}"
@@ -185,15 +187,13 @@ def _check_declarations(cls: type[Element]) -> None:
 
 ELEMENTS: Registry[type[Element]] = Registry("element", "tmm.elements")
 # What an element may ask of any section.
-SECTION_PROPERTIES = frozenset(
-    "E G nu A Iy Iz Ip J Iw Asy Asz density alpha h top bottom b d t tw tf inextensible".split()  # noqa: SIM905
-)
+SECTION_PROPERTIES = frozenset(section_keys.KEYS) - {"I", "As", "shape"}
 DECLARED_PROPERTIES: set[str] = set()
 DECLARED_STATES: set[State] = set()
 
 
 def declared_states(installed: bool = False) -> list[State]:
-    """The state pairs of every element so far defined, or also of those installed."""
+    """Returns the state pairs of every element defined so far, and of the `installed` ones if asked."""
     if installed:
         ELEMENTS.all()
     return sorted(DECLARED_STATES, key=lambda state: state.displacement)

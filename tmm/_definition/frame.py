@@ -23,7 +23,7 @@ _SHORTEST = 1e-14  # of the coordinates: anything less is their rounding
 
 
 class Frame:
-    """An entry that is refused leaves the tables as they were."""
+    """The tables of the bare structure. An entry that is refused leaves them as they were."""
 
     def __init__(self, kind: str) -> None:
         self.kind = KINDS[checks.choice("model", "kind", kind, KINDS)]
@@ -107,17 +107,20 @@ class Frame:
         points = self._chain_points(item, points)
         count = len(points) - 1
         rows = np.empty((count, 4), np.int32)
-        rows[:, 0] = np.arange(self.nodes.count - (start is not None), self.nodes.count - (start is not None) + count)
+        # Point i becomes the node `first + i`. Where an existing node serves as point 0, the new ones begin at point 1.
+        first = self.nodes.count if start is None else self.nodes.count - 1
+        rows[:, 0] = np.arange(first, first + count)
         rows[:, 1] = rows[:, 0] + 1
-        for key, node, row in (("start", start, 0), ("end", end, -1)):
-            if node is not None:
-                rows[row, -row] = self._chain_end(item, key, node, points, row)
+        if start is not None:
+            rows[0, 0] = self._chain_end(item, "start", start, points, 0)
+        if end is not None:
+            rows[-1, 1] = self._chain_end(item, "end", end, points, -1)
         self._check_lengths(name, points)
         rows[:, 2] = self._chain_sections(item, section, count)
         rows[:, 3] = number = self._option_set(item, {key: value for key, value in options.items() if key != "axis"})
         if options.get("axis") is not None or self.option_sets[number].has_offsets:
             raise ModelError(f"{item}: a chain is straight from point to point; use member for an axis or offsets")
-        suffixes = range(start is not None, count + (end is None))
+        suffixes = range(0 if start is None else 1, count + 1 if end is None else count)  # of the new nodes
         self.members.check_run(name, range(count))
         self.nodes.check_run(name, suffixes)
         self.members.add_run(name, range(count))
@@ -126,13 +129,14 @@ class Frame:
         self.connections.extend(rows)
 
     def line(self, member: int) -> Line:
+        """Returns the member's line, straight or curved."""
         return self.curves.get(member) or Line(self._chord("", *self._tips(self.connections[member])))
 
     def options_of(self, member: int) -> MemberOptions:
         return self.option_sets[int(self.connections[member][3])]
 
     def member_group(self, item: str, given: Any, key: str = "member") -> Array:
-        """The members that a name, a chain's name or a list of either stands for."""
+        """Returns the numbers of the members that a name, a chain's name or a list of either stands for."""
         names, singles = given if checks.is_list(given) else [given], self.members.singles
         if len(names) > 1 and all(type(name) is str and name in singles for name in names):
             return np.array([singles[name] for name in names])
@@ -148,7 +152,10 @@ class Frame:
         return np.concatenate(found)
 
     def _add_usual_member(self, name: Any, start: Any, end: Any, section: Any) -> bool:
-        """A short way for the call that is made very many times. Anything in doubt is left to the long way."""
+        """Adds a member without options quickly, and returns whether it did.
+
+        Anything in doubt is left to `add_member`.
+        """
         members, nodes, points = self.members, self.nodes.singles, self.coordinates.recent
         if type(name) is not str or len(points) != self.nodes.count or members.runs or name in members.singles:
             return False
@@ -166,6 +173,10 @@ class Frame:
         return checks.plain(given), nodal_mass(f"mass at node {node!r}", self.kind, given)
 
     def _option_set(self, item: str, options: Mapping[str, Any]) -> int:
+        """Returns the position of these options in `option_sets`.
+
+        Members whose options are the same words share one.
+        """
         key = tuple(options.items()) if options else ()
         shared = not key or all(type(value) is str for value in options.values())
         if shared and key in self._option_set_numbers:
@@ -176,11 +187,11 @@ class Frame:
         return len(self.option_sets) - 1
 
     def _tips(self, row: tuple[int, ...]) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        first, second, option_set = self.coordinates[row[0]], self.coordinates[row[1]], self.option_sets[row[3]]
-        if option_set.has_offsets:
-            first, second = (
-                tuple(np.add(*pair).tolist()) for pair in zip((first, second), option_set.offsets, strict=True)
-            )
+        """Returns the ends of a member's axis: its nodes, moved by any rigid offsets."""
+        first, second, options = self.coordinates[row[0]], self.coordinates[row[1]], self.option_sets[row[3]]
+        if options.has_offsets:
+            first = tuple(np.add(first, options.offsets[0]).tolist())
+            second = tuple(np.add(second, options.offsets[1]).tolist())
         return first, second
 
     def _chord(self, item: str, first: tuple[float, ...], second: tuple[float, ...]) -> Chord:

@@ -16,7 +16,10 @@ _FIRST_PIECES = 16
 
 
 def sample(item: str, key: str, function: Callable[[Any], Any], at: Array, width: int = 1) -> Array:
-    """Finite values, (len(at), width). The function is called once with an array if it takes one."""
+    """Returns a user's function at these places, as finite values (len(at), width).
+
+    The function is called once with an array if it takes one.
+    """
     with np.errstate(all="ignore"):
         try:
             values = np.asarray(function(at.copy()))
@@ -38,7 +41,7 @@ def sample(item: str, key: str, function: Callable[[Any], Any], at: Array, width
 
 
 def smooth_pieces(item: str, key: str, function: Callable[[Array], Array], low: float, high: float) -> Array:
-    """Edges between which the function is smooth. Its steps and kinks are found to rounding."""
+    """Returns the edges between which a user's function is smooth. Its steps and kinks are found to rounding."""
     try:
         return fit_unknown(function, np.linspace(low, high, _FIRST_PIECES + 1), _ORDER, 1e-13).edges
     except UnresolvedError as error:

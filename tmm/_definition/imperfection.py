@@ -6,12 +6,34 @@ from typing import Any
 from tmm._base import checks, limits
 from tmm._base.errors import ModelError
 from tmm._definition.frame import Frame
+from tmm._definition.keys import Key, ValueType, by_name
+from tmm._definition.measures import LENGTH, RADIANS
 
 FORMS = {"sway": ("sway",), "bow": ("bow", "member"), "mode": ("mode", "amplitude", "shape_of")}
-KEYS = ("case", *(key for keys in FORMS.values() for key in keys))
+KEYS = by_name(
+    Key("case", "the one case or combination for which it holds; all of them if absent", value=ValueType.NAME),
+    Key(
+        "sway",
+        "a tilt, as the displacement along +X per unit of height; in space a pair, along +X and +Y",
+        RADIANS,
+        value=ValueType.PAIR,
+    ),
+    Key(
+        "bow",
+        "the height of half a sine wave along local +y; in space a pair, along +y and +z",
+        LENGTH,
+        value=ValueType.PAIR,
+    ),
+    Key("member", "the member that has the `bow`, or a list of them", value=ValueType.NAMES),
+    Key("mode", "the number of a buckling shape, 1 for the lowest", value=ValueType.COUNT),
+    Key("amplitude", "the largest translation of that shape; a negative one reverses it", LENGTH),
+    Key("shape_of", "the case whose buckling shape it is, if not the one being solved", value=ValueType.NAME),
+)
 
 
 class Imperfection:
+    """A checked sway, bow or buckling mode. `form` says which, and `sizes` has its size in two directions."""
+
     def __init__(self, index: int, frame: Frame, given: Mapping[str, Any]) -> None:
         self.index = index
         self.item = item = f"imperfection {index + 1}"

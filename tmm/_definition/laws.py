@@ -11,11 +11,21 @@ from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.registry import Registry
 from tmm._definition import functions, named
+from tmm._definition.keys import Key, by_name
+
+# The keys of a property that varies: those of a table of values, and those of the built-in laws.
+KEYS = by_name(
+    Key("at", "fractions of the arc length, which rise from 0 to 1; a repeated one is a step"),
+    Key("values", "the property at each of those places; it is linear between them"),
+    Key("crown", "the property at the crown"),
+    Key("n", "the value at the crown over that at the springings times the cosine of their slope"),
+)
+IN_UNIT_OF_PROPERTY = ("values", "crown")
 
 
 @dataclass(frozen=True)
 class Along:
-    """Places on members, one row each. Vectors are global."""
+    """The places on members at which a law is asked for its values, one row each. Vectors are global."""
 
     at: Array
     position: Array  # from the member's start
@@ -25,6 +35,8 @@ class Along:
 
 
 class Law:
+    """A rule by which a property varies along a member. A subclass with a `name` can be named in model files."""
+
     name: ClassVar[str] = ""
     _follows_slope: ClassVar[bool] = False  # then it has a kink wherever the axis is vertical
 
@@ -37,11 +49,11 @@ class Law:
         raise ModelError(f"{type(self).__name__} is not a complete law; use Ritter, or a function")
 
     def _breaks(self) -> Array:
-        """The fractions of arc length at which it is not smooth."""
+        """Returns the fractions of arc length at which the law is not smooth."""
         return np.empty(0)
 
     def _landmarks(self, item: str) -> list[float]:
-        """Values that bound the others, for checking."""
+        """Returns values that bound all the others, so that their signs can be checked."""
         return []
 
 
@@ -87,6 +99,7 @@ class _Function(Law):
 
 
 def parse(item: str, key: str, value: Any) -> float | Law:
+    """Reads the value of a section's property, as a number or as a law."""
     if type(value) is float or checks.is_number(value) or isinstance(value, str):
         return checks.number(item, key, value)
     if isinstance(value, Law):

@@ -6,13 +6,16 @@ from tmm._definition.unit_names import Dimension
 
 
 class Measure(NamedTuple):
-    """Without a dimension, as for a property of a user's element, any unit is taken at its word."""
+    """A kind of quantity, such as a force. The unit that a value carries must have its dimension."""
 
-    name: str
-    dimension: Dimension | None
+    name: str  # as messages call it
+    dimension: Dimension | None  # None for a property of a user's element, whose unit is taken at its word
 
 
 LENGTH = Measure("a length", Dimension(0, 1))
+AREA = Measure("an area", Dimension(0, 2))
+SECOND_MOMENT = Measure("a length to the power 4", Dimension(0, 4))
+WARPING_CONSTANT = Measure("a length to the power 6", Dimension(0, 6))
 FORCE = Measure("a force", Dimension(1))
 MOMENT = Measure("a moment", Dimension(1, 1))
 LINE_LOAD = Measure("a force per length", Dimension(1, -1))
@@ -22,6 +25,8 @@ RATIO = Measure("a ratio", Dimension())
 RADIANS = Measure("a rotation", Dimension(angle=1))
 DEGREES = Measure("an angle", Dimension(angle=1))
 MASS = Measure("a mass", Dimension(1, -1, 2))
+LINE_MASS = Measure("a mass per length", Dimension(1, -2, 2))
+ROTARY_INERTIA = Measure("a mass × length²", Dimension(1, 1, 2))
 DENSITY = Measure("a mass per volume", Dimension(1, -4, 2))
 ACCELERATION = Measure("an acceleration", Dimension(0, 1, -2))
 TEMPERATURE = Measure("a change of temperature", Dimension(temperature=1))

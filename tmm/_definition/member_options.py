@@ -1,4 +1,4 @@
-"""What a member has besides its nodes, section and axis. Members with the same options share one set of them."""
+"""A member's options: its element, releases, rigid offsets, roll, foundation and added mass."""
 
 import math
 from collections.abc import Mapping
@@ -10,14 +10,49 @@ from tmm._base.kinds import Kind
 from tmm._definition import named
 from tmm._definition.axis import AXES, Axis
 from tmm._definition.element import ELEMENTS, Element, label
+from tmm._definition.keys import Key, ValueType, by_name
+from tmm._definition.measures import DEGREES, LENGTH, LINE_MASS, STRESS
 
 ENDS = ("start", "end")
-KEYS = ("axis", "element", "release_start", "release_end", "offset_start", "offset_end", "roll", "foundation", "mass")
+_ARM = (
+    "a rigid arm, as the global vector from the {0} node to the {0} of the axis. Places and releases lie between "
+    "the tips of the arms"
+)
+_RELEASE = 'the section forces that are zero at the {}, as `["M"]`, or that pass through springs, by their stiffness'
+KEYS = by_name(
+    Key("axis", "the curve between the member's ends; it is straight if this is absent", value=ValueType.AXIS),
+    Key(
+        "element",
+        'the theory: `"beam"` (the default), `"bar"`, `"thin_walled"`, or one of your own',
+        value=ValueType.ELEMENT,
+    ),
+    *(Key(f"release_{end}", _RELEASE.format(end), value=ValueType.RELEASES) for end in ENDS),
+    *(Key(f"offset_{end}", _ARM.format(end), LENGTH, value=ValueType.POINT) for end in ENDS),
+    Key(
+        "roll",
+        "the angle in degrees that turns local y toward z; a pair twists the member from start to end",
+        DEGREES,
+        ("space",),
+        value=ValueType.PAIR,
+    ),
+    Key("foundation", "the stiffness per length of a bedding, in the direction of the section's depth", STRESS),
+    Key("mass", "an added mass per length, for frequencies; it has no weight", LINE_MASS),
+)
+# A member's entry in a model file has these as well as its options.
+MEMBER_KEYS = by_name(
+    Key(
+        "nodes", "the start node and the end node; local x runs between them", value=ValueType.TWO_NAMES, required=True
+    ),
+    Key("section", "the name of the member's section", value=ValueType.NAME, required=True),
+    *KEYS.values(),
+)
 
 
 class MemberOptions:
+    """The checked options of a member, which members with the same options may share. The axis is kept apart."""
+
     def __init__(self, item: str, kind: Kind, given: Mapping[str, Any]) -> None:
-        checks.keys(item, given, ("nodes", "section", *KEYS))
+        checks.keys(item, given, MEMBER_KEYS)
         self.given = given = {key: checks.plain(value) for key, value in given.items() if value is not None}
         for key in ("nodes", "section"):
             if key in given:
@@ -32,9 +67,10 @@ class MemberOptions:
         self.mass = checks.not_negative(item, "mass", given.get("mass", 0.0))
         self.has_offsets = any(self.offsets[0]) or any(self.offsets[1])
         if self.element.pinned:
-            self._pin(item, kind)
+            self._add_hinges(item, kind)
 
-    def _pin(self, item: str, kind: Kind) -> None:
+    def _add_hinges(self, item: str, kind: Kind) -> None:
+        """Releases the moments at both ends of a pinned element, and the torque at its end."""
         element = label(self.element)
         hinges = [force for force in kind.forces if force.startswith("M")]
         for end, releases in zip(ENDS, self.releases, strict=True):
@@ -48,6 +84,7 @@ class MemberOptions:
             self.releases[1]["T"] = 0.0
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the options as a model file has them."""
         table = {key: checks.plain(value) for key, value in self.given.items()}
         element = self.element
         if "element" in table and ELEMENTS.loaded().get(label(element)) is type(element) and not vars(element):
@@ -55,7 +92,7 @@ class MemberOptions:
         return table
 
 
-_shared: dict[type[Element], Element] = {}
+_shared_elements: dict[type[Element], Element] = {}  # one instance of each class serves all its members
 
 
 def _element(item: str, kind: Kind, given: Any) -> Element:
@@ -63,9 +100,9 @@ def _element(item: str, kind: Kind, given: Any) -> Element:
         cls = given if isinstance(given, type) else ELEMENTS.get(item, "element", given)
         if not issubclass(cls, Element):
             raise checks.refusal(item, "element", given, "give a subclass of tmm.elements.Element, or its name")
-        if cls not in _shared:
-            _shared[cls] = cls()
-        given = _shared[cls]
+        if cls not in _shared_elements:
+            _shared_elements[cls] = cls()
+        given = _shared_elements[cls]
     element: Element = given
     if kind.name not in element.kinds:
         remedy = f"it works in {' and '.join(element.kinds)} models, and this one is {kind.name}"
@@ -74,6 +111,7 @@ def _element(item: str, kind: Kind, given: Any) -> Element:
 
 
 def checked_axis(item: str, element: Element, given: Any) -> Axis:
+    """Returns the axis that a table or an object gives, and refuses one on an element that must be straight."""
     if element.pinned:
         raise ModelError(
             f"{item}: a {label(element)} carries N only, which a curved member cannot do; "
@@ -88,6 +126,7 @@ def checked_axis(item: str, element: Element, given: Any) -> Axis:
 
 
 def _releases(item: str, key: str, given: Mapping[str, Any], forces: tuple[str, ...]) -> dict[str, float]:
+    """Returns the stiffness through which each released force passes, which is zero for a full release."""
     value = given.get(key)
     if value is None:
         return {}
@@ -104,17 +143,21 @@ def _releases(item: str, key: str, given: Mapping[str, Any], forces: tuple[str, 
 
 
 def _offset(item: str, key: str, given: Mapping[str, Any], kind: Kind) -> tuple[float, ...]:
+    """Returns a rigid arm as a global vector with three parts."""
     if key not in given:
         return (0.0, 0.0, 0.0)
-    return (*checks.vector(item, key, given[key], kind.dimensions), 0.0)[:3]
+    vector = checks.vector(item, key, given[key], kind.dimensions)
+    return (*vector, 0.0) if kind.dimensions == 2 else tuple(vector)
 
 
 def _roll(item: str, kind: Kind, given: Any) -> tuple[float, float]:
+    """Returns the roll at the start and at the end, in radians."""
     if given is None:
         return (0.0, 0.0)
-    start, end = (
-        checks.vector(item, "roll", given, 2) if checks.is_list(given) else [checks.number(item, "roll", given)] * 2
-    )
+    if checks.is_list(given):
+        start, end = checks.vector(item, "roll", given, 2)
+    else:
+        start = end = checks.number(item, "roll", given)
     if kind.name != "space" and (start or end):
         raise checks.refusal(item, "roll", given, f"a rolled section leaves the {kind.name}; use a space model")
     return math.radians(start), math.radians(end)

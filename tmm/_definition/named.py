@@ -12,6 +12,7 @@ T = TypeVar("T")
 
 
 def from_table(item: str, registry: Registry[type[T]], tag: str, table: Mapping[str, Any]) -> T:
+    """Makes the registered dataclass that the table's `tag` names, with the table's other keys as its fields."""
     if tag not in table:
         raise ModelError(f"{item}: {tag} is missing; use one of {checks.listing(registry.all())}", tag)
     cls: Any = registry.get(item, tag, table[tag])
@@ -26,7 +27,7 @@ def from_table(item: str, registry: Registry[type[T]], tag: str, table: Mapping[
 
 
 def to_table(registry: Registry[Any], tag: str, value: Any) -> Any:
-    """The table for this object, or the object itself if a file cannot name it."""
+    """Returns the table for this object, or the object itself if a file cannot name it."""
     name = vars(type(value)).get("name")
     if registry.loaded().get(name or "") is not type(value) or not dataclasses.is_dataclass(value):
         return value

@@ -9,8 +9,14 @@ from tmm._base import checks, limits
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._definition.curve import Line
+from tmm._definition.keys import Key, by_name
+from tmm._definition.measures import LENGTH, RATIO
 
-KEYS = ("at", "s", "x")
+KEYS = by_name(
+    Key("at", "the place as a fraction of the member's arc length, from 0 to 1", RATIO),
+    Key("s", "the place as the arc length from the member's start", LENGTH),
+    Key("x", "the place as global X, if the member has only one place there", LENGTH),
+)
 SIDES = ("before", "after")
 SAME = 1e-12  # parameters closer than this are one place
 
@@ -18,7 +24,7 @@ Cuts = list[tuple[Array, Array]]  # each pair has members, and one parameter on 
 
 
 def which(item: str, given: Mapping[str, Any]) -> str | None:
-    """The key that gives the place, if any."""
+    """Returns which of at, s and x gives the place, or None if none does."""
     found = [key for key in KEYS if given.get(key) is not None]
     if len(found) > 1:
         raise ModelError(f"{item}: both {found[0]} and {found[1]} are given; one of at, s and x is enough", found[1])
@@ -26,7 +32,7 @@ def which(item: str, given: Mapping[str, Any]) -> str | None:
 
 
 def numbers(item: str, key: str, value: Any) -> Array:
-    """A number or an array of them, all finite."""
+    """Returns a number or a list of them as an array, and refuses any that is not finite."""
     if not checks.is_list(value):
         return np.array(checks.number(item, key, value.item() if isinstance(value, np.ndarray) else value))
     if len(value) > limits.SAMPLES * 10:
@@ -41,7 +47,7 @@ def numbers(item: str, key: str, value: Any) -> Array:
 
 
 def locate(item: str, line: Line, key: str, values: Array) -> Array:
-    """The parameters of these places. `item` names the member."""
+    """Returns the parameters t of places that are given by this key. `item` names the member."""
     flat = values.ravel()
     start = line.chord.start
     # Coordinates far from the origin carry fewer digits.
@@ -68,7 +74,7 @@ def locate(item: str, line: Line, key: str, values: Array) -> Array:
 
 
 def given_place(item: str, line: Line, given: Mapping[str, Any]) -> Array:
-    """The parameters of a place that must be there."""
+    """Returns the parameters t of an entry's place, and refuses an entry that has none."""
     key = which(item, given)
     if key is None:
         raise ModelError(f"{item}: the place is missing; give one of at, s and x")
@@ -76,5 +82,7 @@ def given_place(item: str, line: Line, given: Mapping[str, Any]) -> Array:
 
 
 def side_of(item: str, side: object) -> int:
-    """-1 before, 1 after, and 0 for the default: after, but inside the member at its end."""
-    return 0 if side is None else 2 * SIDES.index(checks.choice(item, "side", side, SIDES)) - 1
+    """Returns -1 for before, 1 for after, and 0 for the default: after, but inside the member at its end."""
+    if side is None:
+        return 0
+    return -1 if checks.choice(item, "side", side, SIDES) == "before" else 1

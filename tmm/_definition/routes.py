@@ -10,13 +10,31 @@ from tmm._base.arrays import Array, norm
 from tmm._base.errors import ModelError
 from tmm._definition import places
 from tmm._definition.frame import Frame
+from tmm._definition.keys import Key, ValueType, by_name, word_key
 
-PROBE_KEYS = ("member", *places.KEYS, "side")
-PATH_KEYS = ("members", "transfer")
 TRANSFERS = ("direct", "nodes")
+PROBE_KEYS = by_name(
+    Key("member", "the member on which the probe lies", value=ValueType.NAME, required=True),
+    *places.KEYS.values(),
+    word_key(
+        "side",
+        'where a value jumps, `"before"` or `"after"` the place. By default after, but inside the member at its end',
+        places.SIDES,
+    ),
+)
+PATH_KEYS = by_name(
+    Key("members", "members or chains, end to end; each may be drawn either way", value=ValueType.NAMES, required=True),
+    word_key(
+        "transfer",
+        '`"direct"` (the default), or `"nodes"` to pass the load on at the nodes only, as cross-beams do',
+        TRANSFERS,
+    ),
+)
 
 
 class Probe:
+    """A named place: a member's number, the parameter t on it, and the side of a jump."""
+
     def __init__(self, name: str, frame: Frame, given: Mapping[str, Any]) -> None:
         item = f"probe {name!r}"
         checks.keys(item, given, PROBE_KEYS)
@@ -49,6 +67,7 @@ class Path:
         return {"members": names, "transfer": "nodes"} if self.at_nodes else names
 
     def _directions(self, item: str, frame: Frame, ends: Array) -> Array:
+        """Returns for each member whether the path runs against it, and refuses a path that is broken."""
         unique, counts = np.unique(self.members, return_counts=True)
         if counts.max() > 1:
             raise ModelError(
@@ -63,17 +82,18 @@ class Path:
                 if node not in (start, end):
                     furthest = max(furthest, i)
                     break
-                backward[i], node = node != start, end if node == start else start
+                backward[i] = node != start
+                node = start if backward[i] else end
             else:
                 return backward
         before, after = (frame.members[member] for member in self.members[furthest - 1 : furthest + 1])
         raise ModelError(f"{item}: it is broken between members {before!r} and {after!r}; list them end to end")
 
     def _check_plan_lengths(self, item: str, frame: Frame, rows: Array) -> None:
-        arms = np.array([np.subtract(options.offsets[0], options.offsets[1]) for options in frame.option_sets])[
-            rows[:, 3]
-        ]
-        chords = frame.coordinates.array()[rows[:, 1]] - frame.coordinates.array()[rows[:, 0]] - arms
+        start_nodes, end_nodes, _, option_sets = rows.T
+        offsets = np.array([options.offsets for options in frame.option_sets])[option_sets]  # (members, 2, 3)
+        points = frame.coordinates.array()
+        chords = (points[end_nodes] - points[start_nodes]) + (offsets[:, 1] - offsets[:, 0])
         level = np.delete(chords, frame.kind.up, axis=1)
         for member in self.members[norm(level) <= 1e-9 * norm(chords)].tolist():
             if member not in frame.curves:

@@ -1,4 +1,4 @@
-"""Sections: their keys, and the properties that follow from them."""
+"""Sections: the checks of their keys, and the properties that follow from them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,11 +14,8 @@ from tmm._base.registry import Registry
 from tmm._definition import laws, named
 from tmm._definition.computed import Computed
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS
+from tmm._definition.section_keys import DIMENSIONS, KEYS, NOT_NEGATIVE, POSITIVE
 
-POSITIVE = ("E", "G", "A", "I", "Iy", "Iz", "J", "As", "Asy", "Asz", "h", "top", "bottom")
-NOT_NEGATIVE = ("nu", "density", "alpha", "Ip", "Iw")
-DIMENSIONS = ("b", "d", "t", "tw", "tf")
-KEYS = (*POSITIVE, *NOT_NEGATIVE, *DIMENSIONS, "shape", "inextensible")
 # Elements know properties by their names in space.
 IN_SPACE = {"plane": {"I": "Iz", "As": "Asy"}, "grid": {"I": "Iy", "As": "Asz"}, "space": {}}
 
@@ -27,7 +24,10 @@ Values = dict[str, Any]  # numbers, or arrays along a member
 
 @dataclass(frozen=True)
 class Shape:
-    """`properties` gives A, I_depth and I_width (for bending in each direction), J, h and perhaps Iw."""
+    """A shape of section, such as a tube.
+
+    Its `properties` gives A, I_depth and I_width (for bending in each direction), J, h and perhaps Iw.
+    """
 
     dimensions: tuple[str, ...]
     properties: Callable[[Values], Values]
@@ -39,6 +39,8 @@ SHAPES: Registry[Shape] = Registry("shape")
 
 
 class Section:
+    """A checked section. `constant` has all its properties, unless some of them vary by its `laws`."""
+
     def __init__(self, name: str, kind: Kind, given: Mapping[str, Any]) -> None:
         self.name, self._kind = name, kind
         self.item = item = f"section {name!r}"
@@ -72,9 +74,11 @@ class Section:
         }
 
     def breaks(self) -> Array:
+        """Returns the fractions of a member's length at which a varying property is not smooth."""
         return np.concatenate([law._breaks() for law in self.laws.values()])
 
     def along(self, places: laws.Along) -> Values:
+        """Returns all the properties at these places, by their names in space."""
         varying = {key: law._values(places) for key, law in self.laws.items()}
         for key, values in varying.items():
             self._check_value(key, float(values.min()))
@@ -106,6 +110,7 @@ class Section:
             raise checks.refusal(self.item, key, value, "give Poisson's ratio from 0 to 0.5, or give G")
 
     def _derived(self, given: Values) -> Values:
+        """Returns the given properties by their names in space, with all that follow from them."""
         values: Values = {"inextensible": float(self._inextensible)}
         if self._shape is not None:
             shape = SHAPES.get(self.item, "shape", self._shape)

@@ -45,7 +45,7 @@ class Names:
         return f"{prefix}.{suffixes[index - first]}"
 
     def find(self, name: str) -> int:
-        """The index, or -1."""
+        """Returns the number of this name, or -1 if it is not known."""
         index = self.singles.get(name, -1)
         if index < 0 and self.runs:
             prefix, suffix = _split(name)
@@ -66,7 +66,7 @@ class Names:
         return index
 
     def unused(self, name: Any) -> str:
-        """The name as text, if it is still free."""
+        """Returns the name as text, and refuses one that is taken."""
         text = name if type(name) is str and name else checks.name(self.what, name)
         if text in self.singles or (self.runs and self.find(text) >= 0):
             raise self._repeated(text)

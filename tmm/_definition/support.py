@@ -8,14 +8,39 @@ import numpy as np
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
-from tmm._base.kinds import DISPLACEMENTS, Kind, StateLayout, layout
+from tmm._base.kinds import DISPLACEMENTS, Kind, StateLayout, kinds_with, layout
 from tmm._definition.element import declared_states
+from tmm._definition.keys import Key, ValueType, by_name
+from tmm._definition.measures import DEGREES, MASS, ROTARY_INERTIA
 
 PRESETS = ("fixed", "pinned", "roller")
-KEYS = ("fix", "springs", "angle", "along")
+KEYS = by_name(
+    Key(
+        "fix",
+        'the displacements that are held, in the support\'s axes: a list such as `["ux", "uy"]`, or `"fixed"` (all), '
+        '`"pinned"` (all translations) or `"roller"` (the upward one)',
+        value=ValueType.FIXED,
+    ),
+    Key(
+        "springs",
+        "positive stiffnesses in the support's axes: a table by displacement, or a full symmetric matrix",
+        value=ValueType.SPRINGS,
+    ),
+    Key("angle", "the angle in degrees by which the support's axes are turned about +Z, from X toward Y", DEGREES),
+    Key("along", "in place of `angle`: a member, whose local axes the support takes", value=ValueType.NAME),
+)
+MASS_KEYS = by_name(
+    *(Key(f"u{axis}", f"the mass that moves along {axis.upper()}", MASS, kinds_with(f"u{axis}")) for axis in "xyz"),
+    *(
+        Key(f"r{axis}", f"the rotary inertia about {axis.upper()}", ROTARY_INERTIA, kinds_with(f"r{axis}"))
+        for axis in "xyz"
+    ),
+)
 
 
 class Support:
+    """A checked support: the displacements that it fixes, its springs, and how its axes are turned."""
+
     def __init__(self, item: str, kind: Kind, given: Any) -> None:
         self.item = item
         self.given = given = checks.plain(given)
@@ -38,18 +63,20 @@ class Support:
                 raise ModelError(f"{item}: {name} is both fixed and on a spring; keep one of them", "springs")
 
     def mask(self, state: StateLayout) -> list[bool]:
-        """Which displacements are fixed, in the support's axes."""
+        """Returns which displacements are fixed, in the support's axes."""
         for name in self.fixed:
             self._index(state, name)
         return [self.all_fixed or name in self.fixed for name in state.displacements]
 
     def stiffness(self, state: StateLayout) -> Array:
+        """Returns the matrix of the springs, in the support's axes."""
         matrix = np.zeros((state.size, state.size))
         for (row, column), value in self.springs.items():
             matrix[self._index(state, row), self._index(state, column)] = value
         return matrix
 
     def holds(self, name: str) -> bool:
+        """Returns whether this displacement is fixed or on a spring."""
         return self.all_fixed or name in self.fixed or (name, name) in self.springs
 
     def _index(self, state: StateLayout, name: str) -> int:
@@ -78,7 +105,7 @@ def _fixed(item: str, kind: Kind, given: Any) -> tuple[str, ...]:
 
 
 def _springs(item: str, kind: Kind, given: Any) -> dict[tuple[str, str], float]:
-    """The entries that are not zero."""
+    """Returns the springs' entries that are not zero, by the displacements of their row and column."""
     if isinstance(given, Mapping):
         values = {
             _displacement(item, "springs", kind, name): checks.not_negative(f"{item}, springs", name, value)
@@ -102,7 +129,10 @@ def _springs(item: str, kind: Kind, given: Any) -> dict[tuple[str, str], float]:
 
 
 def nodal_mass(item: str, kind: Kind, given: Any) -> list[float]:
-    """For each displacement. A number acts in every translation; a table gives masses and inertias by displacement."""
+    """Returns the mass for each displacement.
+
+    A number acts in every translation; a table gives masses and inertias by displacement.
+    """
     names = layout(kind.name).displacements
     if not isinstance(given, Mapping):
         mass = checks.not_negative(item, "mass", given)

@@ -9,12 +9,33 @@ import numpy as np
 from tmm._base import checks, limits
 from tmm._base.errors import ModelError
 from tmm._definition import vehicles
+from tmm._definition.keys import Key, ValueType, by_name
+from tmm._definition.measures import FORCE, LENGTH, LINE_LOAD
 from tmm._definition.vehicles import Train
 
-KEYS = ("path", "axles", "spacings", "vehicle", "lane", "eccentricity")
+KEYS = by_name(
+    Key("path", "the path that it runs on, both ways", value=ValueType.NAME, required=True),
+    Key("axles", "the axle loads, which are positive and act downward", FORCE, value=ValueType.AXLES),
+    Key("spacings", "the distance from each axle to the next", LENGTH, value=ValueType.AMOUNTS),
+    Key(
+        "vehicle",
+        "in place of axles, "
+        + ", ".join(f'`"{name}"`' for name in vehicles.VEHICLES)
+        + "; the model must state `units`",
+        value=ValueType.VEHICLE,
+    ),
+    Key(
+        "lane",
+        "a line load, which is positive and acts downward, only where it is adverse. It replaces a named vehicle's own",
+        LINE_LOAD,
+    ),
+    Key("eccentricity", "how far the load acts to the left of the path, seen from above", LENGTH, ("grid", "space")),
+)
 
 
 class Traffic:
+    """A checked moving load: its path, its trains of axles, its lane load and its eccentricity."""
+
     def __init__(self, name: str, units: Mapping[str, str], given: Mapping[str, Any]) -> None:
         self.item = item = f"traffic {name!r}"
         checks.keys(item, given, KEYS)

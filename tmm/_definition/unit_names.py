@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 
 class Dimension(NamedTuple):
-    """Powers. A mass is a force × time² / length."""
+    """The powers of the base quantities in a unit. A mass is a force × time² / length."""
 
     force: int = 0
     length: int = 0
@@ -23,7 +23,7 @@ class Dimension(NamedTuple):
 
 
 class Unit(NamedTuple):
-    """`size` is in newtons, metres, seconds, kelvins and radians.
+    """A unit of measurement, whose `size` is in newtons, metres, seconds, kelvins and radians.
 
     `weights` is the power of its tonnes, kilograms and pounds, which count as masses here but may stand for forces.
     """
@@ -33,17 +33,17 @@ class Unit(NamedTuple):
     weights: int = 0
 
     def joined(self, other: "Unit", power: int = 1) -> "Unit":
-        """The product with a power of the other."""
+        """Returns the product of this unit with a power of the other."""
         powers = (mine + power * theirs for mine, theirs in zip(self.dimension, other.dimension, strict=True))
         return Unit(self.size * other.size**power, Dimension(*powers), self.weights + power * other.weights)
 
     def weighed(self) -> "Unit":
-        """With tonnes, kilograms and pounds as forces."""
+        """Returns this unit with tonnes, kilograms and pounds read as forces."""
         return self.joined(GRAVITY, self.weights)._replace(weights=0)
 
 
 def _exact(size: float) -> Fraction:
-    """Units are defined by decimals, so that 4100 mm can be 4.1 m to the last bit."""
+    """Returns a unit's size as the decimal that defines it, so that 4100 mm can be 4.1 m to the last bit."""
     return Fraction(f"{size:.15g}")
 
 
@@ -109,7 +109,7 @@ _FACTOR = re.compile(r"((?:[^\W\d]|[°%‰])+)(?:\^?([+-]?[1-6]))?(?:[\s·⋅*×
 
 
 def plain_text(text: str) -> str:
-    """With m² as m^2, and full-width letters as plain ones."""
+    """Returns the text with m² as m^2, and full-width letters as plain ones."""
     if text.isascii():
         return text
     marked = _RAISED.sub(r"^\g<0>", text).replace("º", "°")
@@ -117,18 +117,21 @@ def plain_text(text: str) -> str:
 
 
 def has_scale(text: str) -> bool:
-    """Whether it holds a power of ten, or begins like one."""
+    """Returns whether the text holds a power of ten, or begins like one."""
     return bool(_SCALE.search(text) or re.match(r"[x×*]?\s*(10|1e)", text))
 
 
 def scale_in(text: str) -> str:
-    """The power of ten that it holds, as it is written, or nothing."""
+    """Returns the power of ten in the text, as it is written, or nothing."""
     found = _SCALE.search(text)
     return found[0] if found else ""
 
 
 def usual_in(text: str) -> list[str]:
-    """The usual units among the words of any text. What follows a number, or may be a mere letter or word, is none."""
+    """Returns the usual units among the words of any text.
+
+    What follows a number, or may be a mere letter or word, does not count.
+    """
     found = []
     for number, word in re.findall(
         r"(\d\s*)?(?<![^\W\d_])([^\W\d_]+(?:\^?[2-6])?(?:[/·*-][^\W\d_]+\^?[2-6]?)*)(?![^\W_])", text
@@ -143,7 +146,7 @@ def usual_in(text: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def parse(text: str) -> Unit | None:
-    """None for what is no known unit. All that follows the first stroke divides."""
+    """Returns the unit that the text spells, or None if it is not known. All that follows the first stroke divides."""
     text = plain_text(text[:100]).replace("**", "^")
     unit = _ONE
     if scale := _SCALE.search(text):

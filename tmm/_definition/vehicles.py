@@ -14,7 +14,7 @@ from tmm._definition.unit_names import FORCE, LENGTH
 
 @dataclass(frozen=True)
 class Train:
-    """Axle loads, and their distances behind the first."""
+    """A row of axles: their loads, and their distances behind the first."""
 
     name: str
     axles: tuple[float, ...]
@@ -34,9 +34,8 @@ def _hl93(
 
 
 _LOCOMOTIVE = (40, 80, 80, 80, 80, 52, 52, 52, 52)
-_COOPER = Train(
-    "E80", _LOCOMOTIVE * 2, tuple(accumulate((0, *(8, 5, 5, 5, 9, 5, 6, 5, 8) * 2)))[:-1], trailing=(8, 109)
-)
+_SPACINGS = (8, 5, 5, 5, 9, 5, 6, 5)  # within one locomotive; the second follows 8 ft behind it
+_COOPER = Train("E80", _LOCOMOTIVE * 2, tuple(accumulate((0, *_SPACINGS, 8, *_SPACINGS))), trailing=(8, 109))
 
 # Trains, lane load, and the units of both.
 VEHICLES: dict[str, tuple[tuple[Train, ...], float, str, str]] = {
@@ -53,7 +52,7 @@ VEHICLES: dict[str, tuple[tuple[Train, ...], float, str, str]] = {
 
 
 def in_units(item: str, vehicle: object, units: Mapping[str, str]) -> tuple[tuple[Train, ...], float]:
-    """The vehicle's trains and lane load in the model's units."""
+    """Returns the named vehicle's trains and lane load in the model's units."""
     names = {_squeezed(name): name for name in VEHICLES} | {"e80": "Cooper-E80"}
     name = checks.choice(item, "vehicle", names.get(_squeezed(checks.shown(vehicle)), vehicle), VEHICLES)
     newtons, metres = (UnitSystem(units).size(dimension) for dimension in (FORCE, LENGTH))

@@ -24,18 +24,18 @@ class Block:
     units: list[str] = field(default_factory=list)  # from the row below the header
 
     def cells(self, row: list[Any]) -> Iterator[tuple[str, Any]]:
-        """Those that are filled in and not skipped, with their keys."""
+        """Returns the cells of a row that are filled in and not skipped, with their keys."""
         return ((key, cell) for key, cell in zip(self.keys, row, strict=False) if cell != "" and key not in NOTES)
 
     def holds_entry(self, row: list[Any], required: tuple[str, ...]) -> bool:
-        """Whether a row looks like an entry under this header. Only a member can do without numbers."""
+        """Returns whether a row looks like an entry under this header. Only a member can do without numbers."""
         filled = dict(self.cells(row))
         has_number = any(holds_numbers(key) and headings.is_amount(cell) for key, cell in filled.items())
         return filled.keys() >= set(required) and (has_number or "section" in required)
 
 
 def divide(sheet: Sheet, columns: Columns) -> list[Block]:
-    """Empty if there is no header. Errors begin with their place."""
+    """Returns the blocks of a sheet, or none if it has no header. Errors begin with their place."""
     rows = sheet.rows
     if not columns.has_header:
         first = next((i for i, (_, cells) in enumerate(rows) if not _is_remark(cells) or columns.score(cells) > 1), 0)
@@ -60,7 +60,7 @@ def divide(sheet: Sheet, columns: Columns) -> list[Block]:
 
 
 def upper_row(block: Block) -> Row | None:
-    """The row just above the header, unless that is a title or a comment."""
+    """Returns the row just above the header, unless that is a title or a comment."""
     if not block.above or block.above[-1][0] != block.number - 1:
         return None
     cells = block.above[-1][1]
@@ -88,7 +88,7 @@ def _block(sheet: Sheet, columns: Columns, header: Row, rows: list[Row], above: 
 
 
 def _joined(columns: Columns, upper: list[Any], lower: list[Any]) -> list[Any]:
-    """One header of two rows: a heading may stand in either, or be split, as Release above start and end."""
+    """Makes one header of two rows. A heading may stand in either, or be split, as Release above start and end."""
     joined, group = [], ""
     for top, cell in zip_longest(upper, lower, fillvalue=""):
         group = headings.split(top)[0] if top != "" else group
@@ -105,7 +105,7 @@ def _joined(columns: Columns, upper: list[Any], lower: list[Any]) -> list[Any]:
 
 
 def _is_lower_row(columns: Columns, header: list[Any], cells: list[Any]) -> bool:
-    """Whether the row below a header has nothing but more headings, and leaves the first column to the header."""
+    """Returns whether the row below a header has only more headings, and leaves the first column to the header."""
     first = next(i for i, cell in enumerate(header) if cell != "")
     if (first < len(cells) and cells[first] != "") or any(map(headings.is_amount, cells)):
         return False
@@ -115,7 +115,10 @@ def _is_lower_row(columns: Columns, header: list[Any], cells: list[Any]) -> bool
 
 
 def _is_row_of_units(block: Block, row: list[Any]) -> bool:
-    """Names alone do not make one, since a member m1 may well run from n1 to n2."""
+    """Returns whether a row holds the columns' units.
+
+    Names alone do not make it one, since a member m1 may well run from n1 to n2.
+    """
     filled = [(key, cell) for key, cell in block.cells(row) if key]
     if not filled or any(headings.is_amount(cell) for _, cell in filled):
         return False

@@ -12,12 +12,11 @@ from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
 from tmm._base.progress import progress
 from tmm._base.version import FORMAT
-from tmm._definition import member_options, section
+from tmm._definition import member_options, section_keys
 from tmm._definition.definition import UNIT_KEYS, Definition, item_of
 from tmm._files import spelling
 from tmm._files.schema import HEADER, LISTS, TABLES, Schema, entry_schemas
 
-_MEMBER_KEYS = ("nodes", "section", *member_options.KEYS)
 # For the entries of each table, the keys that name entries of other tables.
 _REFERENCES = {
     "members": {"nodes": "nodes"},
@@ -29,7 +28,7 @@ _REFERENCES = {
 }
 # The keys that can be taken out of an entry, to find its next error, without causing one.
 _SEPARATE = {
-    "sections": frozenset((*section.POSITIVE, *section.NOT_NEGATIVE, "inextensible")) - {"h"},
+    "sections": frozenset((*section_keys.POSITIVE, *section_keys.NOT_NEGATIVE, "inextensible")) - {"h"},
     "members": frozenset(member_options.KEYS) - {"element", "offset_start", "offset_end"},
 }
 # For what a textbook or another program would have, where the nearest spelling is no help.
@@ -44,17 +43,22 @@ _MEANT = {
 
 
 class _EnoughError(Exception):
-    """More errors than are worth listing."""
+    """Stops the reading once there are more errors than are worth listing."""
 
 
 class Builder:
+    """Adds a model file's entries to a definition one by one, and keeps the errors of those that are refused."""
+
     def __init__(self) -> None:
         self.errors: list[ModelError] = []
         self._refused: dict[str, set[str]] = defaultdict(set)  # by table, the names that could not be added
         self._lost: set[str] = set()  # tables that could not be read at all
 
     def build(self, document: Any, expand: Callable[[dict[str, Any]], None] | None = None) -> Definition | None:
-        """None if there are errors. `expand` puts the tables that other files hold into the document."""
+        """Returns the definition, or None if there are errors.
+
+        `expand` puts the tables that other files hold into the document.
+        """
         with suppress(_EnoughError):
             tables = self._top_level(document)
             definition = self._header(tables) if tables is not None else None
@@ -160,7 +164,7 @@ class Builder:
             self._refused[table].update(f"{name}.{part}" for part in entry)
 
     def _follows(self, table: str, name: Any, entry: Any) -> bool:
-        """Whether the entry names one that was refused, so that it cannot be judged."""
+        """Returns whether the entry names one that was refused, so that it cannot be judged."""
         if table in ("supports", "masses"):
             return self._is_refused("nodes", name)
         if not isinstance(entry, Mapping):
@@ -175,7 +179,7 @@ class Builder:
         return any(table in self._lost or _text(name) in refused for name in listed)
 
     def _stand_in(self, definition: Definition, member: Any) -> None:
-        """An empty section in place of a refused one, so that its members and their loads are still checked."""
+        """Adds an empty section in place of a refused one, so that its members and their loads are still checked."""
         name = _text(member.get("section")) if isinstance(member, Mapping) else ""
         if name and self._is_refused("sections", name) and definition.frame.section_names.find(name) < 0:
             definition.frame.add_section(name, {})
@@ -206,7 +210,7 @@ def check_format(item: str, version: Any) -> None:
 
 
 def together(errors: list[ModelError], places: list[str] | None = None, whole: str = "the model") -> ModelError:
-    """One error that lists them all, each after its place."""
+    """Returns one error that lists all of these, each after its place."""
     lines = [
         f"{place}: {e}" if place else str(e) for place, e in zip(places or [""] * len(errors), errors, strict=True)
     ]
@@ -247,7 +251,7 @@ def _add_plain(definition: Definition, table: str, name: Any, entry: Any) -> Non
 
 def _add_member(definition: Definition, name: Any, entry: Any) -> None:
     item = f"member {name!r}"
-    checks.keys(item, checks.table(item, "it", entry), _MEMBER_KEYS)
+    checks.keys(item, checks.table(item, "it", entry), member_options.MEMBER_KEYS)
     options = dict(entry)
     nodes, section = options.pop("nodes", None), options.pop("section", None)
     remedy = 'give its start and its end, as nodes = ["A", "B"]'
@@ -261,7 +265,7 @@ def _add_member(definition: Definition, name: Any, entry: Any) -> None:
 
 
 def _further(definition: Definition, table: str, name: Any, entry: Any, error: ModelError) -> Iterator[ModelError]:
-    """The entry's other errors, found by trying it without each key at fault."""
+    """Yields the entry's other errors, which are found by trying it without each key at fault."""
     separate = _SEPARATE.get(table, frozenset())
     while separate and isinstance(entry, Mapping) and error._key in entry:
         if error._key not in separate and error._key != error._unknown:
@@ -278,7 +282,7 @@ def _further(definition: Definition, table: str, name: Any, entry: Any, error: M
 
 
 def _is_split_name(table: str, entry: Mapping[Any, Any]) -> bool:
-    """TOML takes rib.0 = ... for a table rib with the key 0."""
+    """Returns whether TOML has taken a name such as rib.0 for a table rib with the key 0."""
     kind = {"nodes": list, "members": Mapping}.get(table)
     return kind is not None and bool(entry) and all(isinstance(value, kind) for value in entry.values())
 

@@ -31,7 +31,7 @@ class Column:
     place: str
     key: str
     text: str
-    shape: dimensions.Shape  # of its cells
+    measures: dimensions.Measures  # of its cells
     factors: dict[Measure, Fraction] = field(default_factory=dict)
     waiting: list[dict[str, Any]] | None = None  # its rows, if its factor depends on the rest of the model
 
@@ -40,40 +40,43 @@ class Column:
 
     @property
     def measure(self) -> Measure | None:
-        """That of a cell with a single number."""
-        shape = self.shape.get(dimensions.BARE) if isinstance(self.shape, dict) else self.shape
-        return shape if isinstance(shape, Measure) else None
+        """What a cell of this column measures, if it holds a single number."""
+        measures = self.measures.get(dimensions.BARE) if isinstance(self.measures, dict) else self.measures
+        return measures if isinstance(measures, Measure) else None
 
     @property
     def changes_nothing(self) -> bool:
-        is_simple = not self.shape or isinstance(self.shape, Measure)
+        is_simple = not self.measures or isinstance(self.measures, Measure)
         return is_simple and self.waiting is None and all(factor == 1 for factor in self.factors.values())
 
 
 class ColumnUnits:
-    """Serves all the tables of one model."""
+    """Converts the columns that state units, in all the tables of one model."""
 
     def __init__(self, kind: str, stated: Mapping[str, str], warnings: list[str]) -> None:
-        self._shapes, self._warnings = dimensions.shapes(kind), warnings
+        self._measures, self._warnings = dimensions.by_table(kind), warnings
         self._system = UnitSystem(stated)
         self._assumed = dict(stated)  # with the first force and length in a heading, where the model states none
         self._unconverted: list[tuple[Column, Unit]] = []
         self._waiting: list[tuple[Column, Unit]] = []
 
     def column(self, place: str, table: str, key: str, text: str) -> Column:
-        column = Column(place, key, text, dimensions.within(self._shapes[table], *key.split(".")))
-        if column.measure or not column.shape:
+        column = Column(place, key, text, dimensions.within(self._measures[table], *key.split(".")))
+        if column.measure or not column.measures:
             measure = column.measure or measures.RATIO
             column.factors[measure] = self._factor(column, measure)
         return column
 
     def fits(self, table: str, key: str, text: str) -> bool:
-        """Whether the unit has the key's dimension."""
+        """Returns whether the unit has the key's dimension."""
         unit, measure = unit_names.parse(text), self._measure(table, key)
         return bool(measure and measure.dimension is not None and unit and conversion.fitted(unit, measure))
 
     def differs(self, text: str, table: str, key: str) -> bool:
-        """Whether it is a force, a length or the like, and not the model's. A tonne is read as the key reads it."""
+        """Returns whether the unit is a force, a length or the like, and not the model's own.
+
+        A tonne is read as the key reads it.
+        """
         unit, measure = unit_names.parse(text), self._measure(table, key)
         if unit is None or not any(unit.dimension[:2]):
             return False
@@ -83,7 +86,10 @@ class ColumnUnits:
         )
 
     def derived(self, table: str, key: str, texts: list[str]) -> list[str]:
-        """The key's unit, if it is made of a force and a length and these name one of each, as in "Units: N, mm"."""
+        """Returns the key's unit, if it is made of a force and a length and the texts name one of each.
+
+        A title such as "Units: N, mm" does that.
+        """
         measure = self._measure(table, key)
         if not measure or measure.dimension is None or measure.dimension.time or not any(measure.dimension[:2]):
             return []
@@ -96,10 +102,10 @@ class ColumnUnits:
         return [text] if self.fits(table, key, text) else []
 
     def _measure(self, table: str, key: str) -> Measure | None:
-        return Column("", key, "", dimensions.within(self._shapes[table], *key.split("."))).measure
+        return Column("", key, "", dimensions.within(self._measures[table], *key.split("."))).measure
 
     def convert(self, column: Column, value: Any) -> Any:
-        """A cell's value in the model's units. One with a unit of its own is still text, and is left."""
+        """Returns a cell's value in the model's units. One with a unit of its own is still text, and is left."""
 
         def change(number: Any, measure: Measure, _: str) -> Any:
             if not checks.is_number(number):
@@ -109,7 +115,7 @@ class ColumnUnits:
             factor = column.factors[measure]
             return number if factor == 1 else conversion.scaled(number, factor)
 
-        return dimensions.mapped(value, column.shape, change)
+        return dimensions.mapped(value, column.measures, change)
 
     def settle(self, tables: Mapping[str, Any]) -> Iterator[ModelError]:
         """Sees to the columns that depend on the model's other entries, once all its tables are read."""
@@ -138,7 +144,7 @@ class ColumnUnits:
             if unit_names.has_scale(column.text):
                 raise ModelError(f"{column}, which is not clear; write a power of ten with its unit, as 10^6 mm4")
             return self._stands(column, "which is no known unit", "correct the heading")
-        reading = conversion.fitted(unit, measure) if column.shape else None
+        reading = conversion.fitted(unit, measure) if column.measures else None
         is_weight = measure == measures.DENSITY and unit.dimension == _UNIT_WEIGHT
         if is_weight or (reading and measure in (measures.DENSITY, measures.TEMPERATURE, measures.EXPANSION)):
             column.waiting = []
@@ -146,7 +152,7 @@ class ColumnUnits:
             return _AS_IT_STANDS
         if reading is None:
             is_mass = measure.dimension is None or measure.dimension.time
-            what = measure.name if column.shape else "a plain number"
+            what = measure.name if column.measures else "a plain number"
             self._check_as_it_stands(column, unit if is_mass else unit.weighed(), what)
             if measure.dimension is None:
                 return _AS_IT_STANDS
@@ -170,7 +176,10 @@ class ColumnUnits:
         return _AS_IT_STANDS
 
     def _check_as_it_stands(self, column: Column, unit: Unit, what: str) -> None:
-        """A pressure on a strip of unit width can be right, but only in the model's own force and length."""
+        """Refuses a column of another dimension whose values cannot be right as they stand.
+
+        A pressure on a strip of unit width can be right, but only in the model's own force and length.
+        """
         system = UnitSystem(self._assumed)
         is_sized = any(unit.dimension[:2]) or unit.dimension == Dimension()
         if (is_sized and system.factor(unit) not in (None, 1)) or unit_names.has_scale(column.text):
@@ -185,7 +194,10 @@ class ColumnUnits:
         self._warnings.append(f"{column.place}: {column}, {text}")
 
     def _density(self, column: Column, unit: Unit, tables: Mapping[str, Any]) -> Fraction:
-        """A unit weight serves as a density where gravity is given as a factor, such as [0, -1]."""
+        """Returns the factor for a column of densities.
+
+        A unit weight serves as a density where gravity is given as a factor, such as [0, -1].
+        """
         gravities = [_gravity(value) for value in _values(tables, "loads", "gravity")]
         is_true = any(size > _LARGEST_FACTOR for size in gravities)
         is_factor = any(gravities) and not is_true
@@ -209,7 +221,10 @@ class ColumnUnits:
         return _AS_IT_STANDS
 
     def _thermal(self, column: Column, unit: Unit, tables: Mapping[str, Any]) -> Fraction:
-        """A model has no unit of temperature, and one that is in Fahrenheit throughout is right as it stands."""
+        """Returns the factor for a column of temperatures or of coefficients of expansion.
+
+        A model has no unit of temperature, and one that is in Fahrenheit throughout is right as it stands.
+        """
         thermal = [(other, its) for other, its in self._waiting if other.measure and its.dimension.temperature]
         fahrenheit = [other for other, its in thermal if other.measure and conversion.is_fahrenheit(its, other.measure)]
         in_values = (v for table, keys in _THERMAL_KEYS.items() for key in keys for v in _values(tables, table, key))
@@ -221,7 +236,7 @@ class ColumnUnits:
         return Fraction(10) ** round(math.log10(unit.size / Fraction(5, 9) ** unit.dimension.temperature))
 
     def _check_consistency(self) -> None:
-        """Where nothing is converted, some one force and length must give all the headings' units."""
+        """Checks, where nothing is converted, that some one force and length give all the headings' units."""
         if len(self._unconverted) > 1:
             powers = np.array([unit.dimension[:2] for _, unit in self._unconverted], float)
             sizes = np.array([math.log(unit.size) for _, unit in self._unconverted])
@@ -231,7 +246,7 @@ class ColumnUnits:
 
 
 def bases(texts: list[str]) -> tuple[list[str], list[str]]:
-    """Those that are forces, and those that are lengths. Beside a true force, a tonne is a mass."""
+    """Sorts units into those that are forces and those that are lengths. Beside a true force, a tonne is a mass."""
     units = {text: unit for text in texts if (unit := unit_names.parse(text))}
     forces = [text for text, unit in units.items() if unit.dimension == unit_names.FORCE]
     weights = [text for text, unit in units.items() if unit.weighed().dimension == unit_names.FORCE]
@@ -239,7 +254,7 @@ def bases(texts: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _values(tables: Mapping[str, Any], table: str, wanted: str) -> Iterator[Any]:
-    """Those of one key, in entries that have not been checked yet."""
+    """Finds the values of one key, in entries that have not been checked yet."""
     content = tables.get(table)
     for entry in content.values() if isinstance(content, dict) else content if isinstance(content, list) else ():
         if isinstance(entry, dict):
@@ -247,6 +262,6 @@ def _values(tables: Mapping[str, Any], table: str, wanted: str) -> Iterator[Any]
 
 
 def _gravity(vector: Any) -> float:
-    """Its largest part. One with a unit is an acceleration, whatever its size."""
+    """Returns the largest part of a gravity vector. One with a unit is an acceleration, whatever its size."""
     parts = vector if isinstance(vector, list) else ()
     return max((abs(part) if checks.is_number(part) else math.inf for part in parts), default=0)

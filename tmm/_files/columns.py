@@ -24,7 +24,10 @@ def holds_numbers(key: str) -> bool:
 
 @dataclass(frozen=True)
 class Columns:
-    """What a kind of table may have. `chosen` has the heading or number of each key's column, if those are given."""
+    """The columns that a kind of table may have.
+
+    `chosen` has the heading or number of each key's column, if those are given.
+    """
 
     table: str
     keys: tuple[str, ...]
@@ -33,7 +36,7 @@ class Columns:
     chosen: Mapping[str, str | int] = field(default_factory=dict)
 
     def choosing(self, given: Any) -> "Columns":
-        """With the columns that the model file names."""
+        """Returns a copy that reads only the columns which the model file names."""
         item, chosen = f"{self.table}, columns", {}
         for name, column in _flattened(checks.table(self.table, "columns", given)):
             key = self.key(name)
@@ -57,7 +60,7 @@ class Columns:
         return not self.chosen or any(isinstance(column, str) for column in self.chosen.values())
 
     def key(self, cell: Any) -> str:
-        """A heading's key, which is respelt only up to its first dot."""
+        """Returns a heading's key, which is respelt only up to its first dot."""
         first, dot, rest = headings.split(cell)[0].partition(".")
         first = spelling.word(first, (*self.keys, *self.aliases, *NOTES))
         return str(self.aliases.get(first, first)) + (dot + rest if rest else "")
@@ -66,7 +69,7 @@ class Columns:
         return key.partition(".")[0] in self.keys
 
     def keys_of(self, header: list[Any]) -> list[str]:
-        """The key of each column, which is SKIPPED for those that are not chosen."""
+        """Returns the key of each column, which is SKIPPED for those that are not chosen."""
         if not self.chosen:
             return [self.key(cell) for cell in header[: limits.COLUMNS + 1]]
         width = max(len(header), *(column for column in self.chosen.values() if isinstance(column, int)), 0)
@@ -84,7 +87,10 @@ class Columns:
         return keys
 
     def score(self, cells: list[Any]) -> int:
-        """How many headings a row has. Without a header, how many of its cells suit their columns, if all do."""
+        """Counts the headings in a row.
+
+        For a table without a header, it counts the cells that suit their columns, if all do.
+        """
         cells = cells[: limits.COLUMNS]
         if not self.chosen:
             return len({self.key(cell) for cell in cells} & set(self.keys))
@@ -97,7 +103,10 @@ class Columns:
         return len(filled) if all(suits) else 0
 
     def is_header(self, cells: list[Any]) -> bool:
-        """Whether a row can head a block, be it with a misspelt column. Nodes may well be named start and end."""
+        """Returns whether a row can head a block, even with a misspelt column.
+
+        Nodes may well be named start and end.
+        """
         if self.chosen:
             if not any(self._beginning.match(cell) for cell in cells if isinstance(cell, str)):
                 return False
@@ -116,14 +125,14 @@ class Columns:
 
     @cached_property
     def _beginning(self) -> re.Pattern[str]:
-        """How a heading may begin, which spares most rows a closer look."""
+        """The ways in which a heading may begin, which spares most rows a closer look."""
         words = [headings.normal(column) for column in self._headings] or (*self.keys, *self.aliases)
         starts = (re.escape(re.split(r"[\W_]", word)[0]) for word in words)
         return re.compile(rf"[#* ]*(?:{'|'.join(starts)})(?![a-z0-9])|.*[^\x00-\x7f]", re.IGNORECASE)
 
 
 def _headed(header: list[Any], heading: str) -> list[int]:
-    """The columns with this very heading, or else with it in another letter case, or else with a unit after it."""
+    """Finds the columns with this very heading, or else with it in another letter case, or with a unit after it."""
     forms = (
         headings.normal,
         lambda text: " ".join(headings.normal(text).casefold().split()),
@@ -137,7 +146,7 @@ def _headed(header: list[Any], heading: str) -> list[int]:
 
 
 def _flattened(table: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
-    """TOML makes an inner table of axis.rise."""
+    """Joins the keys of inner tables with dots again, since TOML makes an inner table of axis.rise."""
     for key, value in table.items():
         if isinstance(value, Mapping) and value:
             yield from ((f"{key}.{inner}", column) for inner, column in _flattened(value))

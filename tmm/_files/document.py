@@ -56,7 +56,7 @@ def from_document(document: Mapping[str, Any]) -> Definition:
 
 
 def _with_member_names(definition: Definition, given: dict[str, Any]) -> dict[str, Any]:
-    """A file has no chains, so that a chain's name gives way to those of its members."""
+    """Replaces a chain's name in an entry by those of its members, since a file has no chains."""
     entry: dict[str, Any] = checks.plain(given)
     members = definition.frame.members
     if (

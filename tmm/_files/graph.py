@@ -12,7 +12,11 @@ _AT_NODES = {"support": "supports", "mass": "masses"}
 
 
 def to_graph(document: dict[str, Any]) -> Any:
-    """Nodes have `position`, `support` and `mass`; edges have the member's keys, and its name as key and `name`."""
+    """Returns a model's tables as a multigraph.
+
+    Nodes have `position`, `support` and `mass`; edges have the member's keys, and its name as their key and their
+    `name`.
+    """
     tables = dict(document)
     nodes, members = tables.pop("nodes", {}), tables.pop("members", {})
     graph = nx.MultiGraph()
@@ -28,7 +32,10 @@ def to_graph(document: dict[str, Any]) -> Any:
 
 
 def from_graph(graph: Any) -> dict[str, Any]:
-    """Any networkx graph. An edge is named by its `name`, else by its key if that is text, else as "start-end"."""
+    """Returns a model's tables from any networkx graph.
+
+    An edge is named by its `name`, else by its key if that is text, else as "start-end".
+    """
     if not isinstance(graph, nx.Graph):
         raise checks.refusal("from_networkx", "the graph", graph, "give a networkx graph")
     document: dict[str, Any] = {key: value for key, value in graph.graph.items() if key != "name"}
@@ -74,7 +81,7 @@ def _has_twin(graph: Any, start: Any, end: Any, attributes: dict[str, Any]) -> b
 
 
 def _check_reversible(name: str, entry: dict[str, Any]) -> None:
-    """networkx may give the ends of an undirected edge in either order."""
+    """Refuses an undirected edge whose direction matters, since networkx may give its ends in either order."""
     for key in ("release", "offset"):
         if checks.plain(entry.get(f"{key}_start")) != checks.plain(entry.get(f"{key}_end")):
             raise ModelError(

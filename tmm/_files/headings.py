@@ -17,7 +17,7 @@ def normal(cell: Any) -> str:
 
 
 def split(cell: Any) -> tuple[str, str]:
-    """The key, with underscores for spaces, and the unit."""
+    """Returns a heading's key, with underscores for spaces, and its unit."""
     heading = normal(cell)
     found = _WITH_UNIT.fullmatch(heading)
     key, unit = (found[1], found[2] or found[3] or found[4] or "") if found else (heading, "")
@@ -25,7 +25,7 @@ def split(cell: Any) -> tuple[str, str]:
 
 
 def loose_units(cell: Any) -> list[str]:
-    """What may be the unit in another program's heading, as in X_mm, "Load, kN" or "X (mm) global"."""
+    """Finds what may be the unit in another program's heading, as in X_mm, "Load, kN" or "X (mm) global"."""
     after_name = re.sub(r"^[^\W_]+", "", normal(cell))
     in_brackets = [text for text in re.findall(r"[\[({<]([^][(){}<>]+)[])}>]", after_name) if is_unit(text)]
     last = re.split(r"[\s_,]+", after_name)[-1]
@@ -33,29 +33,32 @@ def loose_units(cell: Any) -> list[str]:
 
 
 def bare(cell: Any) -> str:
-    """The unit in a cell that holds nothing else."""
+    """Returns the unit in a cell that holds nothing else."""
     text = normal(cell)
     text = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
     return "" if is_blank(text) else text
 
 
 def is_blank(text: str) -> bool:
-    """Whether this says that there is no unit."""
+    """Returns whether the text says that there is no unit."""
     return text.strip().lower() in _NO_UNIT
 
 
 def is_amount(cell: Any) -> bool:
-    """Whether it begins as a number, a list of them or a table does, and not as 1/K or 10^6 mm4."""
+    """Returns whether a cell begins as a number, a list of them or a table does, and not as 1/K or 10^6 mm4."""
     return not isinstance(cell, str) or bool(_AMOUNT.match(unit_names.plain_text(cell[:20])))
 
 
 def is_unit(cell: Any) -> bool:
-    """Whether it holds a known unit and nothing else."""
+    """Returns whether a cell holds a known unit and nothing else."""
     return not is_amount(cell) and bool(bare(cell)) and unit_names.parse(bare(cell)) is not None
 
 
 def units_in_title(cells: list[Any]) -> list[str]:
-    """The known units in "Coordinates [cm]", "All lengths in mm" or "Units: kN, m". A comment needs the last form."""
+    """Finds the known units in "Coordinates [cm]", "All lengths in mm" or "Units: kN, m".
+
+    A comment needs the last form.
+    """
     title = ", ".join(normal(cell) for cell in cells[:20] if cell != "")
     lists = [listed[1]] if (listed := _UNITS_LISTED.search(title)) else []
     if not str(cells[0]).startswith("#"):

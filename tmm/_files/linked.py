@@ -52,11 +52,14 @@ class LinkedTables:
             self._builder.refuse(error, "sections")
 
     def origin(self, error: ModelError) -> str | None:
-        """The place of an entry that a table gave; empty if the message has it already."""
+        """Returns the place of the row that caused an error, or nothing if the message has it already."""
         return "" if error in self._placed else self._origins.get(error._entry)
 
     def in_model_file(self, path: KeyPath) -> KeyPath:
-        """A load's number counts the rows of the tables before it, but its position in the file does not."""
+        """Returns where an entry stands in the model file itself.
+
+        A load's number counts the rows of the tables before it, but its position in the file does not.
+        """
         if len(path) > 1 and path[0] == "loads" and isinstance(path[1], int) and self._load_positions:
             return ("loads", self._load_positions[path[1]], *path[2:])
         return path
@@ -124,7 +127,10 @@ class LinkedTables:
                     del members[name]
 
     def _point(self, row: dict[str, Any]) -> list[Any]:
-        """A survey of a plane structure often has a column z of zeros; any other z is kept, and so refused."""
+        """Returns a row's coordinates.
+
+        A survey of a plane structure often has a column z of zeros; any other z is kept, and so refused.
+        """
         return [row[axis] for axis in "xyz" if axis in self._axes or row.get(axis)]
 
     def _columns(self, table: str) -> Columns:
@@ -141,7 +147,7 @@ class LinkedTables:
         return Columns(table, ("name", *keys), ("name",), aliases)
 
     def _rows(self, given: Any, columns: Columns, *entry: str) -> Iterator[tuple[str, Any]]:
-        """`entry` is the table, and perhaps the member, that names the file."""
+        """Reads the rows of a linked file. `entry` is the table, and perhaps the member, that names the file."""
         table, owner = entry[0], entry[1] if len(entry) > 1 else None
 
         def refuse(error: ModelError, name: Any = None) -> None:
@@ -171,7 +177,10 @@ class LinkedTables:
 
 
 def _is_file_key(key: str, value: Any) -> bool:
-    """No section, node or member is plain text, so that one may still be named "file"; nor has any a key name."""
+    """Returns whether this key names a file, and not an entry.
+
+    No section, node or member is plain text, so that one may still be named "file"; nor has any of them a key `name`.
+    """
     if key.lower() == "columns":
         return _lookup(value, "name")[1] is not None
     return key.lower() in FILE_KEYS and isinstance(value, str | int)
@@ -182,7 +191,7 @@ def _names_a_file(table: dict[str, Any]) -> bool:
 
 
 def _lookup(table: Any, wanted: str) -> tuple[str, Any]:
-    """The key as it is spelt, and its value."""
+    """Finds a key in any letter case, and returns it as it is spelt, with its value."""
     if isinstance(table, dict):
         for key, value in table.items():
             if key.lower() == wanted:

@@ -30,7 +30,7 @@ class _Reading:
         self.definition = self.builder.build(syntax.parse(self.text, path), self.linked.expand)
 
     def places(self, errors: list[ModelError]) -> list[str]:
-        """The file and line of each."""
+        """Returns the file and the line of each error."""
         paths = [(*error._entry, *([error._key] if error._key else [])) for error in errors]
         paths = [self.linked.in_model_file(path) for path in paths]
         lines = positions.lines(self.text, syntax.is_json(self.text, self.path), paths)
@@ -49,7 +49,7 @@ def read(path: Path) -> Definition:
 
 
 def located(error: ModelError, path: Path) -> str:
-    """The message of an error that an analysis raised, after the line that caused it if that is known."""
+    """Returns the message of an error that an analysis raised, after the line that caused it if that is known."""
     if not error._entry or not path.is_file():
         return str(error)
     try:

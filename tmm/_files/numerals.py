@@ -18,13 +18,17 @@ _WITH_UNIT = re.compile(
 
 
 class Numerals:
-    """1,234 and 1.234 can each be read in two ways. The table's other numbers and its delimiter decide, or nothing."""
+    """Reads the numbers of one table.
+
+    1,234 and 1.234 can each be read in two ways. The table's other numbers and its delimiter decide, or else such a
+    number is refused.
+    """
 
     def __init__(self, cells: Iterable[str], delimiter: str, decimal: str | None) -> None:
         self._marks = [decimal] if decimal else self._found(cells, delimiter)
 
     def number(self, cell: str) -> float | str:
-        """The value, or else the remedy."""
+        """Returns a cell's value, or else the remedy as text."""
         values = {_value(cell, mark) for mark in self._marks} - {None}
         if not values:
             hint = {".": " with a decimal point, as the others", ",": " with a decimal comma, as the others"}
@@ -36,7 +40,7 @@ class Numerals:
 
     @staticmethod
     def _found(cells: Iterable[str], delimiter: str) -> list[str]:
-        """The decimal signs that remain possible."""
+        """Returns the decimal signs that these cells leave possible."""
         certain, grouped, doubtful = set(), set(), set()
         for cell in cells:
             point, comma = (_value(cell, mark) for mark in ".,")
@@ -60,7 +64,7 @@ class Numerals:
 
 
 def is_number(cell: object) -> bool:
-    """With either decimal sign."""
+    """Returns whether a cell is a number, with either decimal sign."""
     if isinstance(cell, str):
         return _value(cell, ".") is not None or _value(cell, ",") is not None
     return isinstance(cell, int | float)
@@ -71,7 +75,7 @@ def is_zero(cell: object) -> bool:
 
 
 def with_unit(cell: str) -> tuple[str, str] | None:
-    """The number and the unit of a cell such as 4,5 m."""
+    """Returns the number and the unit of a cell such as 4,5 m."""
     found = _WITH_UNIT.fullmatch(cell.translate(_PLAIN)) if len(cell) < 100 else None
     return (found[1], found[2]) if found else None
 

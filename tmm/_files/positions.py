@@ -14,7 +14,7 @@ _TOKEN = re.compile(
 
 
 def lines(text: str, is_json: bool, wanted: Iterable[KeyPath]) -> dict[KeyPath, int]:
-    """For each (table, name, key), or start of one, the line that comes closest to it.
+    """Returns for each (table, name, key), or start of one, the line that comes closest to it.
 
     Tables and keys match in any letter case. The key may lie at any depth in its entry.
     """
@@ -33,7 +33,7 @@ def lines(text: str, is_json: bool, wanted: Iterable[KeyPath]) -> dict[KeyPath, 
 
 
 def keys(text: str, is_json: bool) -> Iterator[tuple[KeyPath, int]]:
-    """The path and line of every key and of every list entry, in order."""
+    """Finds the path and line of every key and of every list entry, in order."""
     line, table = 1, list[str | int]()
     counts: dict[KeyPath, int] = {}  # of the entries so far in each [[list]]
     open_values: list[tuple[KeyPath, int | None]] = []  # with the index in a list, or None in a table

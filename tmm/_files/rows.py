@@ -31,7 +31,10 @@ class Context:
 
 
 class Rows:
-    """Errors about the whole table are raised, with their place. Those of one row go to `refuse`."""
+    """Reads the entries of one sheet.
+
+    Errors about the whole table are raised, with their place; those of one row go to `refuse`.
+    """
 
     def __init__(self, reference: Mapping[str, Any], path: Path, columns: Columns, context: Context) -> None:
         sheet = sheets.read(path, reference.get("sheet"), columns.table, columns.score)
@@ -58,7 +61,7 @@ class Rows:
         self._numerals = Numerals(self._texts(), sheet.delimiter, reference.get("decimal"))
 
     def entries(self, refuse: Callable[[ModelError, Any], None]) -> Iterator[tuple[str, dict[str, Any]]]:
-        """Each row's place and keys. `refuse` gets an error and the name in its row."""
+        """Yields each row's place and keys. `refuse` gets an error and the name in its row."""
         for block, units in zip(self._blocks, self._units, strict=True):
             active = {i: column for i, column in units.items() if not column.changes_nothing}
             for number, cells in progress(block.rows, self._columns.table, delay=1):
@@ -80,12 +83,15 @@ class Rows:
             yield from (row[i] for _, row in block.rows for i in numeric if i < len(row) and isinstance(row[i], str))
 
     def _is_load(self, block: Block, cells: list[Any]) -> bool:
-        """Whether a row names a node or a member of the model in the column for that."""
+        """Returns whether a row names a node or a member of the model in the column for that."""
         named = ((key, _name(cell)) for key, cell in block.cells(cells) if key in ("node", "member"))
         return any(self._context.exists(key, name) for key, name in named)
 
     def _check_above(self, block: Block) -> None:
-        """A title may hold numbers too, so that only what is surely an entry is refused."""
+        """Refuses an entry above the header.
+
+        A title may hold numbers too, so that only what is surely an entry is refused.
+        """
         doubtful = []
         for number, cells in block.above:
             if str(cells[0]).startswith("#") or ((number, cells) == blocks.upper_row(block) and self._has_key(cells)):
@@ -108,7 +114,7 @@ class Rows:
         return any(self._columns.knows(self._columns.key(cell)) or headings.split(cell)[1] for cell in cells)
 
     def _is_comment(self, block: Block, number: int, cells: list[Any]) -> bool:
-        """A name may begin with # too, as #1 does."""
+        """Returns whether a row is a comment. A name may begin with # too, as #1 does."""
         first = cells[0]
         if not isinstance(first, str) or not first.startswith("#"):
             return False
@@ -132,7 +138,7 @@ class Rows:
         return not is_name
 
     def _check_comments(self, block: Block, comments: Iterable[sheets.Row]) -> None:
-        """The rows below a header that is commented out are read under the one before."""
+        """Warns of a header that is commented out, since the rows below it are read under the one before."""
         columns = self._columns
         for number, cells in comments:
             heads_rows = block.rows and number < block.rows[-1][0] and not columns.chosen and columns.is_header(cells)
@@ -164,7 +170,7 @@ class Rows:
                 raise ModelError(f"column {key} is missing; {columns.table} need {', '.join(columns.required)}")
 
     def _check_plane(self, block: Block) -> None:
-        """Many programs draw a plane frame in XZ."""
+        """Refuses the nodes of a plane model that lie in XZ, as many programs draw them."""
         required, keys = self._columns.required, block.keys
         if "y" not in required or "z" in required or "z" not in keys:
             return
@@ -256,14 +262,14 @@ def _is_all_zeros(block: Block, column: int) -> bool:
 
 
 def _name(cell: Any) -> Any:
-    """A spreadsheet keeps the name 7 as a number."""
+    """Returns a cell as a name, since a spreadsheet keeps the name 7 as a number."""
     if isinstance(cell, float | int) and not isinstance(cell, bool):
         return str(cell).removesuffix(".0")
     return cell
 
 
 def _put(entry: dict[str, Any], key: str, value: Any) -> None:
-    """The columns axis.type and axis.rise make one table; axis alone is its type."""
+    """Puts a value into an entry. The columns axis.type and axis.rise make one table, and axis alone is its type."""
     *outer, last = ["axis", "type"] if key == "axis" and isinstance(value, str) else key.split(".")
     table = entry
     for part in outer:

@@ -1,40 +1,45 @@
-"""The JSON Schema of a model file. Its keys and keywords are the reader's own lists, so the two cannot differ."""
+"""The JSON Schema of a model file. It is made from the keys that the reader declares, so the two cannot differ."""
 
 import dataclasses
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from tmm._base import limits
-from tmm._base.kinds import DISPLACEMENTS, KINDS, LOADS
+from tmm._base.kinds import DISPLACEMENTS, KINDS
 from tmm._base.version import FORMAT
-from tmm._definition import (
-    definition,
-    dimensions,
-    imperfection,
-    member_options,
-    places,
-    routes,
-    section,
-    support,
-    traffic,
-)
-from tmm._definition.axis import AXES
+from tmm._definition import axis, definition, imperfection, laws, member_options, routes, section_keys, support, traffic
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS, declared_states
-from tmm._definition.laws import LAWS
-from tmm._definition.loads import distributed, on_member, registry
+from tmm._definition.keys import Key, Keys, ValueType, by_name, word_key
+from tmm._definition.loads import registry
+from tmm._definition.section import SHAPES
 from tmm._definition.vehicles import VEHICLES
 
 Schema = dict[str, Any]
 
-HEADER = ("$schema", "format", "kind", "title", "units")
+HEADER_KEYS = by_name(
+    Key("$schema", "the path of a JSON Schema, for editors", value=ValueType.TEXT),
+    Key(
+        "format",
+        f"the format of the file, {FORMAT}. Later releases read it; a later format is refused",
+        value=ValueType.COUNT,
+    ),
+    *definition.MODEL_KEYS.values(),
+)
+HEADER = tuple(HEADER_KEYS)
 # In the order in which they are read: each may name those before it.
 TABLES = (
     "sections", "nodes", "members", "supports", "masses", "loads", "combinations", "probes", "paths", "traffic",
     "imperfections",
 )  # fmt: skip
 LISTS = ("loads", "imperfections")
-FILE_KEYS = ("file", "sheet", "decimal", "columns")
 DECIMALS = (".", ",")
+# A table with these keys names a CSV or xlsx file.
+FILE_KEYS = by_name(
+    Key("file", "the path of a CSV or xlsx file, relative to the model file", value=ValueType.TEXT, required=True),
+    Key("sheet", "the sheet of a workbook", value=ValueType.NAME),
+    word_key("decimal", "the decimal sign, where the numbers leave that in doubt", DECIMALS),
+    Key("columns", "for each key, the heading of its column, or its number from 1", value=ValueType.COLUMNS),
+)
 
 NUMBER: Schema = {"type": "number"}
 # A number, or text with a number and its unit. The pattern holds for text alone.
@@ -44,106 +49,112 @@ NAME: Schema = {"type": ["string", "integer"]}
 
 
 def model_schema() -> Schema:
-    """With the elements and axes that are defined or installed at this moment."""
-    entries = entry_schemas()
-    file = _file()
-    values = {
-        "$schema": TEXT,
-        "format": {"const": FORMAT},
-        "kind": _words(KINDS),
-        "title": TEXT,
-        "units": _table(definition.UNIT_KEYS, TEXT),
-    }
+    """Returns the schema of a whole model file, with the elements and axes that are defined or installed now."""
+    entries, file = entry_schemas(), _file()
+    whole = _declared(HEADER_KEYS)
+    values = whole["properties"]
+    values["format"]["const"] = FORMAT
     for table, entry in entries.items():
         values[table] = _list(entry) if table in LISTS else {"type": "object", "additionalProperties": entry}
     for table in ("sections", "nodes", "members"):
-        keys = {key: _either(value, entries[table]) for key, value in file["properties"].items()}
-        values[table] = _either(TEXT, values[table] | {"properties": keys})
+        # An entry may have the name of one of a file's keys.
+        entry = {"$ref": f"#/definitions/{table}"}
+        keys = {key: _either(value, entry) for key, value in file["properties"].items()}
+        values[table] = _either(TEXT, {"type": "object", "additionalProperties": entry, "properties": keys})
     values["loads"] = _either(TEXT, file, _list(_either(entries["loads"], TEXT, file)))
+    shared = {table: entries[table] for table in ("sections", "nodes", "members")}
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": f"tmm model file, format {FORMAT}",
-        **_table(HEADER + TABLES, None, values, ["kind"]),
-        "definitions": {"property": property_schema()},
+        **whole,
+        "definitions": {"property": property_schema(), **shared},
     }
 
 
 def entry_schemas() -> dict[str, Schema]:
-    """For one entry of each table."""
-    states = declared_states(installed=True)
-    displacements = (*DISPLACEMENTS, *(state.displacement for state in states))
-    forces = [*dict.fromkeys(f for kind in KINDS.values() for f in kind.forces), *(state.force for state in states)]
-    names, point, pair = _either(NAME, _list(NAME)), _list(AMOUNT, 2, 3), _either(AMOUNT, _list(AMOUNT, 2, 2))
-    release = _either(_words(forces), _list(_words(forces)), _table(forces, AMOUNT))
-    member = {
-        "nodes": _list(NAME, 2, 2),
-        "section": NAME,
-        "axis": _either(*_tagged("type", AXES.all(), dimensions.AXIS)),
-        "element": _words(ELEMENTS.all()),
-        **{f"release_{end}": release for end in member_options.ENDS},
-        **{f"offset_{end}": point for end in member_options.ENDS},
-        "roll": pair,
-        "foundation": AMOUNT,
-        "mass": AMOUNT,
-    }
-    held = {
-        "fix": _either(_words((*support.PRESETS, *displacements)), _list(_words(displacements))),
-        "springs": _either(_table(displacements, AMOUNT), _list(_list(AMOUNT))),
-        "angle": AMOUNT,
-        "along": NAME,
-    }
-    load = {
-        **dict.fromkeys((*LOADS, *(state.load for state in states), *displacements), AMOUNT),
-        **dict.fromkeys((*registry.DISTRIBUTED_KEYS, *places.KEYS), pair),
-        "case": NAME,
-        "node": NAME,
-        "member": names,
-        "gravity": point,
-        "axes": _words(on_member.AXES),
-        "per": _words(distributed.PER),
-    }
-    vehicle = TEXT | {"examples": list(VEHICLES)}  # spelt with or without hyphens
-    moving = {"path": NAME, "axles": _list(AMOUNT, 1, limits.AXLES), "spacings": _list(AMOUNT), "vehicle": vehicle}
-    initial = {"case": NAME, "shape_of": NAME, "member": names, "mode": {"type": "integer"}, "sway": pair, "bow": pair}
-    special = {"shape": _words(section.SHAPES.all()), "inextensible": {"type": "boolean"}}
-    path = {"members": names, "transfer": _words(routes.TRANSFERS)}
+    """Returns the schema of one entry of each table, by the table's name."""
+    load_keys = registry.OPTIONS | registry.LOAD_KEYS | registry.state_keys(declared_states(installed=True))
     return {
-        "sections": _table((*section.KEYS, *sorted(DECLARED_PROPERTIES)), {"$ref": "#/definitions/property"}, special),
-        "nodes": point,
-        "members": _table(("nodes", "section", *member_options.KEYS), None, member, ["nodes", "section"]),
-        "supports": _either(_words(support.PRESETS), _table(support.KEYS, None, held)),
-        "masses": _either(AMOUNT, _table(DISPLACEMENTS, AMOUNT)),
-        "loads": _table((*registry.OPTIONS, *load), None, load),
+        "sections": _declared(section_keys.with_properties(DECLARED_PROPERTIES)),
+        "nodes": _list(AMOUNT, 2, 3),
+        "members": _declared(member_options.MEMBER_KEYS),
+        "supports": _either(_words(support.PRESETS), _declared(support.KEYS)),
+        "masses": _either(AMOUNT, _declared(support.MASS_KEYS)),
+        "loads": _declared(load_keys),
         "combinations": {"type": "object", "additionalProperties": NUMBER},
-        "probes": _table(routes.PROBE_KEYS, AMOUNT, {"member": NAME, "side": _words(places.SIDES)}, ["member"]),
-        "paths": _either(names, _table(routes.PATH_KEYS, None, path, ["members"])),
-        "traffic": _table(traffic.KEYS, AMOUNT, moving, ["path"]),
-        "imperfections": _table(imperfection.KEYS, AMOUNT, initial),
+        "probes": _declared(routes.PROBE_KEYS),
+        "paths": _either(NAME, _list(NAME), _declared(routes.PATH_KEYS)),
+        "traffic": _declared(traffic.KEYS),
+        "imperfections": _declared(imperfection.KEYS),
     }
 
 
 def property_schema() -> Schema:
-    steps = _table(("at", "values"), _list(AMOUNT), {"at": _list(NUMBER)}, required=["at", "values"])
-    return _either(AMOUNT, _list(AMOUNT, 1), steps, *_tagged("law", LAWS.all(), dimensions.VARYING))
+    """Returns the schema of a section's property: a number, a list, a table of values or a law."""
+    columns = {"at": _list(NUMBER), "values": _list(AMOUNT)}
+    steps = _table({name: _described(schema, laws.KEYS[name]) for name, schema in columns.items()}, required=columns)
+    by_law = _tagged("law", laws.LAWS.all(), laws.KEYS, laws.IN_UNIT_OF_PROPERTY)
+    return _either(AMOUNT, _list(AMOUNT, 1), steps, *by_law)
 
 
 def _file() -> Schema:
-    inner = {"type": "object", "additionalProperties": NAME}  # TOML makes one of axis.rise
-    columns = {"type": "object", "additionalProperties": _either(NAME, inner)}
-    return _table(FILE_KEYS, TEXT, {"sheet": NAME, "decimal": _words(DECIMALS), "columns": columns}, ["file"])
+    return _declared(FILE_KEYS)
 
 
-def _tagged(tag: str, classes: Mapping[str, Any], measured: Collection[str]) -> list[Schema]:
-    """The tables that spell these dataclasses, whose `measured` fields may carry units."""
+def _declared(keys: Keys) -> Schema:
+    """Returns the schema of a table that has these keys and no others."""
+    values = {name: _described(_value(key), key) for name, key in keys.items()}
+    return _table(values, [name for name, key in keys.items() if key.required])
+
+
+def _described(schema: Schema, key: Key) -> Schema:
+    return {"description": key.explanation(), **schema}
+
+
+def _value(key: Key) -> Schema:
+    """Returns the schema of a key's value."""
+    match key.value:
+        case ValueType.WORD:
+            return _words(key.words)
+        case ValueType.AXIS:
+            measured = [name for name, field in axis.KEYS.items() if field.measure]
+            return _either(*_tagged("type", axis.AXES.all(), axis.KEYS, measured))
+        case ValueType.ELEMENT:
+            return _words(ELEMENTS.all())
+        case ValueType.SHAPE:
+            return _words(SHAPES.all())
+        case ValueType.UNITS:
+            return _declared(definition.UNIT_KEYS)
+        case ValueType.FIXED:
+            return _either(_words((*support.PRESETS, *_displacements())), _list(_words(_displacements())))
+        case ValueType.SPRINGS:
+            return _either(_table(dict.fromkeys(_displacements(), AMOUNT)), _list(_list(AMOUNT)))
+        case ValueType.RELEASES:
+            forces = [force for kind in KINDS.values() for force in kind.forces]
+            springs = dict.fromkeys([*forces, *(state.force for state in declared_states(installed=True))], AMOUNT)
+            return _either(_words(springs), _list(_words(springs)), _table(springs))
+        case _:
+            return _UNCHANGING[key.value]
+
+
+def _displacements() -> tuple[str, ...]:
+    return (*DISPLACEMENTS, *(state.displacement for state in declared_states(installed=True)))
+
+
+def _tagged(tag: str, classes: Mapping[str, Any], keys: Keys, measured: Collection[str]) -> list[Schema]:
+    """Returns the schemas of the tables that spell these dataclasses, whose `measured` fields may carry units.
+
+    `keys` describes the fields of the built-in classes.
+    """
     found = []
     for name, cls in sorted(classes.items()):
         fields = [field for field in dataclasses.fields(cls) if field.init] if dataclasses.is_dataclass(cls) else []
         needed = [f.name for f in fields if f.default is dataclasses.MISSING and f.default_factory is f.default]
-        values = {tag: _words([name])} | {
-            field.name: _of_annotation(str(field.type), AMOUNT if field.name in measured else NUMBER)
-            for field in fields
-        }
-        found.append(_table(values, None, values, [tag, *needed]))
+        values = {tag: _words([name])}
+        for field in fields:
+            value = _of_annotation(str(field.type), AMOUNT if field.name in measured else NUMBER)
+            values[field.name] = _described(value, keys[field.name]) if cls.__module__.startswith("tmm.") else value
+        found.append(_table(values, [tag, *needed]))
     return found
 
 
@@ -159,13 +170,8 @@ def _of_annotation(annotation: str, number: Schema) -> Schema:
     }.get(bare, {})
 
 
-def _table(
-    keys: Iterable[str], usual: Schema | None, others: Mapping[str, Schema] | None = None, required: Iterable[str] = ()
-) -> Schema:
-    """Without a `usual` value, a key that the reader gains fails here until it is described."""
-    others = others or {}
-    properties = {key: others[key] if key in others or usual is None else usual for key in keys}
-    table = {"type": "object", "properties": properties, "additionalProperties": False}
+def _table(values: Mapping[str, Schema], required: Iterable[str] = ()) -> Schema:
+    table = {"type": "object", "properties": dict(values), "additionalProperties": False}
     return table | {"required": list(required)} if required else table
 
 
@@ -180,3 +186,26 @@ def _either(*choices: Schema) -> Schema:
 
 def _words(words: Iterable[str]) -> Schema:
     return {"enum": sorted(words)}
+
+
+# The types of value that do not depend on which elements and axes are defined.
+_UNCHANGING: dict[ValueType, Schema] = {
+    ValueType.AMOUNT: AMOUNT,
+    ValueType.AMOUNTS: _list(AMOUNT),
+    ValueType.PAIR: _either(AMOUNT, _list(AMOUNT, 2, 2)),
+    ValueType.POINT: _list(AMOUNT, 2, 3),
+    ValueType.INTENSITY: _either(AMOUNT, _list(AMOUNT, 2, 2)),
+    ValueType.PROPERTY: {"$ref": "#/definitions/property"},
+    ValueType.COUNT: {"type": "integer"},
+    ValueType.FLAG: {"type": "boolean"},
+    ValueType.TEXT: TEXT,
+    ValueType.NAME: NAME,
+    ValueType.NAMES: _either(NAME, _list(NAME)),
+    ValueType.TWO_NAMES: _list(NAME, 2, 2),
+    ValueType.AXLES: _list(AMOUNT, 1, limits.AXLES),
+    ValueType.COLUMNS: {  # TOML makes an inner table of axis.rise
+        "type": "object",
+        "additionalProperties": _either(NAME, {"type": "object", "additionalProperties": NAME}),
+    },
+    ValueType.VEHICLE: TEXT | {"examples": list(VEHICLES)},  # spelt with or without hyphens
+}

@@ -26,7 +26,7 @@ _SHEET_ROWS = 1_048_576
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` are those that are not empty."""
+    """The cells of one file or sheet. `rows` has only those that are not empty."""
 
     place: str  # a row's number completes it
     rows: list[Row]
@@ -35,7 +35,7 @@ class Sheet:
 
 
 def read(path: Path, sheet: str | None, usual: str, score: Score) -> Sheet:
-    """`usual` is the sheet taken if none is named."""
+    """Reads a CSV file, or one sheet of a workbook. `usual` is the sheet taken if none is named."""
     data = text.read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ModelError(f"{path} is an old .xls workbook, or one with a password; save it as plain .xlsx or CSV")
@@ -107,7 +107,10 @@ def _workbook(data: bytes, path: Path, wanted: str | None, usual: str, score: Sc
 
 
 def _merged(data: bytes, title: str) -> dict[tuple[int, int], int]:
-    """Only a workbook that is loaded whole tells them, which is slow, so that this waits until it matters."""
+    """Finds a sheet's merged cells.
+
+    Only a workbook that is loaded whole tells them, which is slow, so that this waits until it matters.
+    """
     from openpyxl import load_workbook
 
     try:
@@ -141,7 +144,7 @@ def _chosen(sheets: list[Any], path: Path, wanted: str | None, usual: str, score
 
 
 def _values(sheet: Any, path: Path) -> tuple[list[Row], set[tuple[int, int]]]:
-    """The rows, and the cells that are in the file but have no value."""
+    """Returns a sheet's rows, and the cells that are in the file but have no value."""
     from openpyxl.cell.read_only import EMPTY_CELL
     from openpyxl.utils.escape import unescape
 

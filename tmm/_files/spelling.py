@@ -8,7 +8,7 @@ from tmm._files.schema import Schema, property_schema
 
 
 def word(given: Any, known: Collection[str]) -> Any:
-    """The known word that differs from this one only in case, if there is exactly one."""
+    """Returns the known word that differs from this one only in case, if there is exactly one, and else this one."""
     if not isinstance(given, str) or given in known:
         return given
     folded = given.strip().lower()
@@ -17,7 +17,7 @@ def word(given: Any, known: Collection[str]) -> Any:
 
 
 def keys(item: str, table: Mapping[Any, Any], known: Collection[str]) -> dict[Any, Any]:
-    """The table with its own keys respelt."""
+    """Returns the table with its own keys respelt as the known ones are."""
     spelt: dict[Any, Any] = {}
     for given in table:
         key = word(given, known)
@@ -27,7 +27,7 @@ def keys(item: str, table: Mapping[Any, Any], known: Collection[str]) -> dict[An
 
 
 def respelt(item: str, value: Any, *schemas: Schema) -> Any:
-    """The value with every key and keyword as any of these schemas has it."""
+    """Returns the value with every key and keyword spelt as any of these schemas has it."""
     if not schemas or not isinstance(value, str | list | Mapping):
         return value
     resolved = (property_schema() if "$ref" in schema else schema for schema in schemas)

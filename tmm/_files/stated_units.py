@@ -15,7 +15,10 @@ from tmm._files.sheets import Row, Sheet
 
 
 class StatedUnits:
-    """Takes the blocks of one sheet in order, since a title and a repeated header keep their units."""
+    """Finds the units of one sheet's blocks.
+
+    It takes them in order, since a title and a repeated header keep their units.
+    """
 
     def __init__(self, sheet: Sheet, table: str, units: ColumnUnits, warnings: list[str]) -> None:
         self._sheet, self._table, self._units, self._warnings = sheet, table, units, warnings
@@ -23,7 +26,7 @@ class StatedUnits:
         self._by_header: dict[tuple[Any, ...], dict[int, str]] = {}
 
     def of(self, block: Block, comments: list[Row]) -> dict[int, Column]:
-        """By the columns' positions. `comments` are those among the block's rows."""
+        """Returns the units of a block's columns, by their positions. `comments` are those among the block's rows."""
         place, upper = f"{self._sheet.place} {block.number}", blocks.upper_row(block)
         titled = [text for row in block.above if row is not upper for text in headings.units_in_title(row[1])]
         self._titled = titled or self._titled
@@ -47,12 +50,12 @@ class StatedUnits:
         return {i: self._units.column(place, self._table, block.keys[i], text) for i, text in (own | guessed).items()}
 
     def _fitting(self, key: str, texts: list[str]) -> list[str]:
-        """Those that suit the key, or else what their force and length make of it."""
+        """Returns the units that suit the key, or else the one that their force and length make for it."""
         fitting = [text for text in dict.fromkeys(texts) if self._units.fits(self._table, key, text)]
         return bases(fitting)[0] * (len(fitting) > 1) or fitting or self._units.derived(self._table, key, texts)
 
     def _own(self, block: Block) -> tuple[dict[int, str], dict[int, str]]:
-        """The units that are surely the columns' own, and those that stand above and to the left."""
+        """Returns the units that are surely the columns' own, and those that stand above and to the left."""
         above, beside = self._above(block)
         own, upper = {}, (blocks.upper_row(block) or (0, []))[1]
         for i, (key, heading, below) in enumerate(zip_longest(block.keys, block.header, block.units, fillvalue="")):
@@ -75,7 +78,7 @@ class StatedUnits:
         return own, beside
 
     def _above(self, block: Block) -> tuple[dict[int, str], dict[int, str]]:
-        """A CSV file keeps a merged cell as one with empty cells to its right."""
+        """Finds the units above the headings. A CSV file keeps a merged cell as one with empty cells to its right."""
         number, cells = blocks.upper_row(block) or (0, [])
         above, beside = dict[int, str](), dict[int, str]()
         filled = [i for i, cell in enumerate(cells) if cell != ""]
@@ -107,14 +110,14 @@ class StatedUnits:
 
 
 def _lone_scale(heading: Any, stated: list[str], upper: Any) -> str:
-    """A power of ten that stands apart from its unit: after the name, or alone in a heading or the cell above."""
+    """Finds a power of ten that stands apart from its unit: after the name, or alone in a heading or the cell above."""
     alone = (text for text in (*stated, headings.bare(upper)) if text == unit_names.scale_in(text))
     after_name = re.sub(r"^[^\W_]+", "", headings.split(heading)[0]).replace("_", " ")
     return next(filter(None, alone), unit_names.scale_in(after_name))
 
 
 def _mentioned(block: Block, comments: list[Row]) -> list[str]:
-    """The units that are named anywhere in titles and comments, or in a skipped column that is headed unit."""
+    """Finds the units that are named anywhere in titles and comments, or in a skipped column that is headed unit."""
     remarks = [cells for _, cells in (*block.above, *comments)]
     found = [text for cells in remarks for cell in cells[:50] for text in unit_names.usual_in(headings.normal(cell))]
     found += [text for _, cells in comments for text in headings.units_in_title(cells)]

@@ -19,7 +19,7 @@ _QUOTES = "“”„‘’‚«»"
 
 
 class _RepeatedKeyError(Exception):
-    """JSON parsers keep the last of them without a word."""
+    """Raised for a key that comes twice, of which JSON parsers would keep the last without a word."""
 
 
 def is_json(text: str, path: Path) -> bool:

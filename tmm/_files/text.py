@@ -49,7 +49,10 @@ def check_size(path: Path, size: int) -> None:
 
 
 def decode(data: bytes, path: Path, comments: bool = False) -> str:
-    """Text with plain line ends. If the format has `comments` after #, their encoding does not matter."""
+    """Returns a file's text, with plain line ends.
+
+    If the format has `comments` after #, their encoding does not matter.
+    """
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data[:400])
     try:
         text = data.decode(encoding or "utf-8")
@@ -66,7 +69,7 @@ def decode(data: bytes, path: Path, comments: bool = False) -> str:
 
 
 def _wide(start: bytes) -> str | None:
-    """UTF-16 without a mark: the upper half of most characters is zero."""
+    """Recognises UTF-16 without a mark, in which the upper half of most characters is zero."""
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8 > min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -74,7 +77,9 @@ def _wide(start: bytes) -> str | None:
 
 
 def _legacy(data: bytes, path: Path, line: int) -> str:
-    """A code page leaves no mark, so that the choice is always reported, and refused unless one stands out.
+    """Decodes text in a code page.
+
+    That leaves no mark, so that the choice is always reported, and refused unless one stands out.
 
     A model has too few words for statistics to tell the two commonest pages apart, so their own rules come first.
     """
@@ -112,7 +117,10 @@ def _legacy(data: bytes, path: Path, line: int) -> str:
 
 
 def _is_japanese(data: bytes) -> bool:
-    """Whether it is valid Shift JIS with kana or common kanji, whose first bytes other code pages hardly use."""
+    """Returns whether the bytes are valid Shift JIS with kana or common kanji.
+
+    Other code pages hardly use the first bytes of those.
+    """
     text = _decoded(data, "cp932")
     if not text or re.search(r"[\x80\ue000-\uf8ff]", text):
         return False

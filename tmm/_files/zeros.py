@@ -3,7 +3,7 @@
 from typing import Any
 
 from tmm._base.kinds import LOADS, layout
-from tmm._definition import places, section
+from tmm._definition import places, section_keys
 from tmm._definition.element import DECLARED_PROPERTIES
 from tmm._definition.loads import registry
 
@@ -13,8 +13,8 @@ _SHEAR_AREAS = ("As", "Asy", "Asz")
 
 def drop_from_section(kind: str, entry: dict[str, Any]) -> None:
     """Drops the zeros that the kind or the shape has no use for. A shear area of zero stands for none."""
-    for key in (*_UNUSED_PROPERTIES[kind], *_SHEAR_AREAS, *section.DIMENSIONS):
-        if _is_zero(entry.get(key)) and not (key in section.DIMENSIONS and key in DECLARED_PROPERTIES):
+    for key in (*_UNUSED_PROPERTIES[kind], *_SHEAR_AREAS, *section_keys.DIMENSIONS):
+        if _is_zero(entry.get(key)) and not (key in section_keys.DIMENSIONS and key in DECLARED_PROPERTIES):
             del entry[key]
 
 
@@ -40,7 +40,7 @@ def drop_from_load(kind: str, entry: dict[str, Any]) -> None:
         is_point = any(key in LOADS for key in acting) if acting else has_point
         kept = state.loads if is_point else tuple(key for key in spread if key[0] == "q" or not acting)
         if is_point or not any(key in LOADS for key in zeros):  # else the place is that of an unused point load
-            kept += places.KEYS
+            kept += tuple(places.KEYS)
     for key in zeros:
         if key not in kept:
             del entry[key]

@@ -15,7 +15,10 @@ Outcome = tuple[Any, str | None]  # the value, and the failure
 
 
 def run(function: Any, variants: Sequence[Any], pickled: bool) -> tuple[list[Outcome], float]:
-    """The outcomes, and the seconds that they took. Between processes, functions, variants and values are bytes."""
+    """Runs a batch, and returns its outcomes and the seconds that they took.
+
+    Between processes, the function, the variants and the values travel as bytes.
+    """
     started = perf_counter()
     with taking_turns():
         outcomes = [_attempt(function, variant, pickled) for variant in variants]

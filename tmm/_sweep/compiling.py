@@ -20,7 +20,7 @@ _PATIENCE = 120.0  # seconds; the holder may have been suspended
 
 @kernel
 def _marker() -> None:
-    """Never compiled. It only tells where numba keeps this package's cache."""
+    """Tells where numba keeps this package's cache. It is never compiled."""
 
 
 class _State(threading.local):
@@ -46,14 +46,14 @@ class _Turns(event.Listener):  # type: ignore[misc]
 
 
 class _Uncached(event.Listener):  # type: ignore[misc]
-    """Nobody gains by waiting for a user's function that is not cached."""
+    """Gives up the turn while a user's function compiles that is not cached, since nobody gains by waiting for it."""
 
     def on_start(self, started: Any) -> None:
         if _state.lock and _state.depth == 1 and _cache_of(started.data["dispatcher"]) is None:
             _state.lock.release()
 
     def on_end(self, _: Any) -> None:
-        """The turn has ended already."""
+        """Does nothing, since the turn has ended already."""
 
 
 def _cache_of(dispatcher: Any) -> str | None:
@@ -62,7 +62,7 @@ def _cache_of(dispatcher: Any) -> str | None:
 
 @contextmanager
 def taking_turns() -> Iterator[None]:
-    """Affects this thread only, and only within the block."""
+    """Makes this thread take turns with other workers at compiling, within the block."""
     outer, folder = _state.lock, _cache_of(_marker)
     _state.lock = FileLock(Path(folder) / "compiling.lock") if folder else None
     try:

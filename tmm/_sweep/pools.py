@@ -40,13 +40,16 @@ class LocalPool:
         return self._lanes[lane]
 
     def close(self) -> None:
-        """Idle workers end in good order, and flush what they printed; busy ones, as after Ctrl-C, are killed."""
+        """Ends the workers.
+
+        Idle ones end in good order and flush what they printed; busy ones, as after Ctrl-C, are killed.
+        """
         with ThreadPoolExecutor(self.width) as threads:  # each takes a moment to end
             list(threads.map(lambda lane: lane.shutdown(kill_workers=not self._lanes[lane].done()), self._lanes))
 
 
 class GivenPool:
-    """`width` is how many batches it runs at once, and `window` how many are handed to it ahead."""
+    """The user's executor. `width` is how many batches it runs at once, and `window` how many it is handed ahead."""
 
     isolated = False
 
@@ -56,7 +59,7 @@ class GivenPool:
         self.width, self.window = width, 2 * width
 
     def close(self) -> None:
-        """The executor is the user's."""
+        """Does nothing, since the executor is the user's to close."""
 
 
 Pool = LocalPool | GivenPool

@@ -22,7 +22,7 @@ _GROWTH = 4  # the first variants may be unusually quick, being refused
 
 
 def outcomes(function: Callable[..., Any], variants: Sequence[Variant], pool: Pool) -> Iterator[tuple[int, Outcome]]:
-    """Each variant's number and outcome, as they arrive."""
+    """Yields each variant's number and outcome, as they arrive."""
     if pool.pickled:
         packed = [_packed(f"variant {number}", variant) for number, variant in enumerate(variants, 1)]
         schedule = _Schedule(_packed("the function", function), packed)
@@ -85,7 +85,7 @@ class _Schedule:
                 future.cancel()
 
     def _next(self, pool: Pool, idle: bool) -> tuple[list[int], bool] | None:
-        """A batch, and whether its loss would be its own fault."""
+        """Returns the next batch to run, and whether its loss would be its own fault."""
         if self._halves:
             return self._halves.popleft(), pool.isolated
         if self._waiting:

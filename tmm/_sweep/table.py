@@ -50,12 +50,18 @@ class SweepTable(Immutable, Sequence[Record]):
         return tuple(row for row in self._rows if row["failure"] is not None)
 
     def to_pandas(self) -> Any:
-        """A DataFrame with a column for each parameter, one for each key of the values (or "value"), and "failure"."""
+        """Returns the table as a DataFrame.
+
+        It has a column for each parameter, one for each key of the values (or "value"), and "failure".
+        """
         return require("pandas", "pandas", "to_pandas").DataFrame(_columns(self._rows))
 
 
 def _columns(rows: Sequence[Record]) -> dict[str, list[Any]]:
-    """The last is "failure". A name that is taken gets a prefix, so that no column hides another."""
+    """Returns the table's columns, of which the last is "failure".
+
+    A name that is taken gets a prefix, so that no column hides another.
+    """
     values = [
         {} if row.failure is not None else row.value if isinstance(row.value, Mapping) else {"value": row.value}
         for row in rows

@@ -11,6 +11,7 @@ from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._definition import functions, places
 from tmm._definition.geometry import Geometry, groups
+from tmm._definition.keys import ValueType
 from tmm._definition.loads.on_member import MemberLoads, Position
 from tmm._definition.loads.table import Entry, Intensity, LoadPlaces, LoadTarget, Stretches, column
 from tmm._definition.places import Cuts
@@ -30,6 +31,8 @@ class LoadFunction:
 @dataclass(frozen=True, eq=False)
 class DistributedLoads(MemberLoads):
     """Loads whose value runs linearly from `first` to `last`, times a user's function if they have one."""
+
+    value_type = ValueType.INTENSITY
 
     # Pictures, and the report's own check of equilibrium, go by these three.
     acts_as: ClassVar[Literal["force", "couple", "strain"]]

@@ -94,7 +94,8 @@ class Loads:
         removed, others = self.cases[name], Loads()
         is_kept = np.array(self._case_of_entry) != removed
         others.given = [given for given, kept in zip(self.given, is_kept, strict=True) if kept]
-        others.cases = {case: number - (number > removed) for case, number in self.cases.items() if case != name}
+        others.cases = {case: number for number, case in enumerate(other for other in self.cases if other != name)}
+        # Each case after the removed one moves down by one.
         others._case_of_entry = [case - (case > removed) for case in self._case_of_entry if case != removed]
         others._referred = self.copy()._referred
         new_entry = is_kept.cumsum() - 1
@@ -106,10 +107,8 @@ class Loads:
         return others
 
     def _on_node(self, entry: Entry, case: int) -> None:
-        node, types = (
-            entry.frame.nodes.index(entry.item, entry.given["node"]),
-            registry.node_keys(entry.frame.kind.name),
-        )
+        node = entry.frame.nodes.index(entry.item, entry.given["node"])
+        types = registry.node_keys(entry.frame.kind.name)
         rows = []
         for key in entry.given:
             if key not in ("case", "node"):
@@ -170,9 +169,9 @@ def _unknown_keys(entry: Entry, known: tuple[str, ...]) -> ModelError:
     of_any_kind = {key.name for load_type in registry.ON_MEMBERS for key in load_type.keys}
     for key in given:
         if key not in known and key in of_any_kind:
-            remedy = f"a {kind} model does not carry it; use {checks.listing(known, 24)}" + ", or a space model" * (
-                kind != "space"
-            )
+            remedy = f"a {kind} model does not carry it; use {checks.listing(known, 24)}"
+            if kind != "space":
+                remedy += ", or a space model"
             return checks.refusal(item, key, given[key], remedy)
     checks.keys(item, given, (*registry.OPTIONS, *known))
     return ModelError(f"{item}: it has no value; give one of {checks.listing(known, 24)}")

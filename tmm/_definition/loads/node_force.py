@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from tmm._base.errors import ModelError
-from tmm._base.kinds import KINDS, LOADS
+from tmm._base.kinds import DISPLACEMENTS, LOADS, kinds_with
 from tmm._definition.geometry import Geometry
 from tmm._definition.loads.on_node import NodeLoads
 from tmm._definition.loads.table import LoadKey, LoadTarget
@@ -16,7 +16,7 @@ FORCE_KEYS = tuple(
         name=name,
         description=f"a force along +{name[1]}" if dof < 3 else f"a couple about +{name[1]}, by the right-hand rule",
         measure=FORCE if dof < 3 else MOMENT,
-        kinds=tuple(kind.name for kind in KINDS.values() if dof in kind.dofs),
+        kinds=kinds_with(DISPLACEMENTS[dof]),
         axis=dof % 3,
     )
     for dof, name in enumerate(LOADS)

@@ -8,21 +8,24 @@ import numpy as np
 
 from tmm._base import checks
 from tmm._definition.geometry import Geometry
+from tmm._definition.keys import ValueType
 from tmm._definition.loads.distributed import NO_FUNCTION, DistributedLoads, no_intensity
 from tmm._definition.loads.table import Entry, Intensity, LoadKey, LoadPlaces
 from tmm._definition.measures import ACCELERATION
 
 EVERY_MEMBER = -1  # in the column `member`, until the loads are `checked`; it covers members that are added later
+_DESCRIPTION = (
+    "the global acceleration that gives members their weight of `density` × `A`: `[0, -9.81]` in a plane model, and "
+    "`[0, 0, -9.81]` otherwise"
+)
 
 
 @dataclass(frozen=True, eq=False)
 class SelfWeights(DistributedLoads):
     """Forces per length of density × A × gravity, with a row for each global component of gravity that is not zero."""
 
-    keys = tuple(
-        LoadKey("gravity", "the global acceleration that gives the members their weight", ACCELERATION, axis=axis)
-        for axis in range(3)
-    )
+    keys = tuple(LoadKey("gravity", _DESCRIPTION, ACCELERATION, axis=axis) for axis in range(3))
+    value_type = ValueType.POINT
     acts_as = "force"
 
     @classmethod

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from tmm._base.errors import ModelError
-from tmm._base.kinds import DISPLACEMENTS, KINDS
+from tmm._base.kinds import DISPLACEMENTS, kinds_with
 from tmm._definition.geometry import Geometry
 from tmm._definition.loads.on_node import NodeLoads
 from tmm._definition.loads.table import LoadKey, LoadTarget
@@ -18,11 +18,11 @@ class SupportMovements(NodeLoads):
     keys = tuple(
         LoadKey(
             name=name,
-            description=f"moves the node's support along its +{name[1]}"
+            description=f"a movement of the node's support along its +{name[1]}"
             if dof < 3
-            else f"turns the node's support about its +{name[1]}, in radians",
+            else f"a rotation of the node's support about its +{name[1]}, in radians",
             measure=LENGTH if dof < 3 else RADIANS,
-            kinds=tuple(kind.name for kind in KINDS.values() if dof in kind.dofs),
+            kinds=kinds_with(name),
             axis=dof % 3,
         )
         for dof, name in enumerate(DISPLACEMENTS)

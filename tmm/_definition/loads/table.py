@@ -8,21 +8,17 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 import numpy as np
 
 from tmm._base.arrays import Array
-from tmm._base.kinds import KINDS
 from tmm._definition.element import Points
 from tmm._definition.frame import Frame
 from tmm._definition.geometry import Geometry
-from tmm._definition.measures import Measure
+from tmm._definition.keys import Key, ValueType
 from tmm._definition.places import Cuts
 
 
-class LoadKey(NamedTuple):
-    """A key that gives the size of a load, in a model file or in `Model.load`."""
+@dataclass(frozen=True)
+class LoadKey(Key):
+    """A key that gives the size of a load. The type of its value is the `value_type` of its load's table."""
 
-    name: str
-    description: str  # with its sign
-    measure: Measure
-    kinds: tuple[str, ...] = tuple(KINDS)  # of the models that can carry it
     axis: int = 0  # along or about which it acts: 0, 1 or 2 for x, y or z
 
 
@@ -89,6 +85,7 @@ class LoadTable:
     """All the loads of one type. Every column has one value for each load, so that a load is no Python object."""
 
     keys: ClassVar[tuple[LoadKey, ...]]
+    value_type: ClassVar[ValueType] = ValueType.AMOUNT  # of all those keys
 
     referred: tuple[Any, ...]  # what is no number, such as a function; a column gives its position here
     entry: Array = column(np.intp)  # the position, among the model's loads, of the entry that gave the row

@@ -11,7 +11,11 @@ from tmm._definition.measures import TEMPERATURE
 class TemperatureDifferences(DistributedLoads):
     """Differences that are linear over the depth h, and impose the curvature α ΔT / h. A warmer top hogs."""
 
-    keys = (LoadKey("temperature_difference", "by how much the top is warmer than the bottom", TEMPERATURE, axis=2),)
+    keys = (
+        LoadKey(
+            "temperature_difference", "by how much the top is warmer than the bottom, over `h`", TEMPERATURE, axis=2
+        ),
+    )
     acts_as = "strain"
     always_local = True
     symbol = "ΔT top − bottom"

@@ -12,7 +12,10 @@ _CORNER = 1e-9  # radians
 
 
 def parts(piece: Piece, tolerance: float) -> Iterator[Piece]:
-    """A spline is clamped at its ends, and a closed curve is cut in the middle."""
+    """Yields the parts of a curve that can be members.
+
+    A spline is clamped at its ends, and a closed curve is cut in the middle.
+    """
     smooth: list[Piece] = [piece]
     if isinstance(piece, Spline):
         low, high = piece.domain
@@ -27,7 +30,10 @@ def parts(piece: Piece, tolerance: float) -> Iterator[Piece]:
 
 
 def _has_corner(spline: Spline, knot: float, rounding: float) -> bool:
-    """A place at which the curve comes to rest counts too, since it may set off in any direction."""
+    """Returns whether a spline has a corner at this knot.
+
+    A place at which the curve comes to rest counts too, since it may set off in any direction.
+    """
     first, stop = np.searchsorted(spline.knots, knot), np.searchsorted(spline.knots, knot, "right")
     if stop - first > spline.degree:
         return True

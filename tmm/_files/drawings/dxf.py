@@ -53,7 +53,7 @@ def read(path: Path) -> Drawing:
 
 
 def _check_count(path: Path, document: Any) -> None:
-    """Blocks within blocks let a small file stand for any number of entities."""
+    """Refuses too many entities: blocks within blocks let a small file stand for any number of them."""
     sizes: dict[str, int] = {}
 
     def size(held: Iterable[Any], depth: int) -> int:
@@ -82,7 +82,10 @@ class _Collector:
         self._layers = {name.lower(): (name, record) for name, record in records.items()}
 
     def add(self, entity: Any, inherited: str, matrix: Array | None) -> None:
-        """Within a block, what is on layer 0 takes the layer of the block's reference, and `matrix` places it."""
+        """Adds an entity to the drawing.
+
+        Within a block, what is on layer 0 takes the layer of the block's reference, and `matrix` places it.
+        """
         kind = entity.dxftype()
         own = loading.plain_name(_attribute(entity, "layer") or "0")
         name = inherited if own == "0" else own
@@ -100,7 +103,7 @@ class _Collector:
             self._drawing.left_out[layer, kind, reason] += 1
 
     def _add_block(self, reference: Any, layer: str, outer: Array | None) -> str | None:
-        """Or else gives the reason why not."""
+        """Adds the entities of a block's reference, or else returns the reason why it cannot."""
         from ezdxf.xclip import XClip
 
         block = reference.block()
@@ -119,7 +122,7 @@ class _Collector:
         return None
 
     def _add_curve(self, entity: Any, layer: str, matrix: Array | None) -> str | None:
-        """Or else gives the reason why not."""
+        """Adds the pieces of a curve, or else returns the reason why it cannot."""
         kind = entity.dxftype()
         try:
             pieces, doubts = entities.read(entity)
@@ -139,13 +142,13 @@ def _attribute(entity: Any, key: str) -> Any:
 
 
 def _array_size(reference: Any) -> tuple[int, int]:
-    """Rows and columns. Copies without a spacing count as one."""
+    """Returns the rows and columns of a block's array. Copies without a spacing count as one."""
     dxf = reference.dxf
     return max(dxf.row_count, 1) if dxf.row_spacing else 1, max(dxf.column_count, 1) if dxf.column_spacing else 1
 
 
 def _placements(reference: Any) -> Iterator[Array]:
-    """For each copy, the 4 × 4 matrix that multiplies the block's points, as rows, from the right."""
+    """Yields for each copy of a block the 4 × 4 matrix that multiplies its points, as rows, from the right."""
     from ezdxf.math import Vec3
 
     dxf, (rows, columns) = reference.dxf, _array_size(reference)

@@ -16,11 +16,11 @@ _COMPOUND = ("MLINE", "REGION", "ACAD_PROXY_ENTITY")
 
 
 class NoCurveError(Exception):
-    """Its message says why an entity is left out."""
+    """Raised for an entity that is left out. Its message says why."""
 
 
 def read(entity: Any) -> tuple[list[Piece], list[str]]:
-    """Also gives the ways in which the pieces may differ from what a CAD program shows."""
+    """Returns an entity's pieces, and the ways in which they may differ from what a CAD program shows."""
     from ezdxf import DXFError
 
     kind = entity.dxftype()
@@ -88,7 +88,7 @@ def _polyline(entity: Any) -> Iterator[Piece]:
 
 
 def _spline(entity: Any) -> Iterator[Piece]:
-    """ezdxf's own tool rounds the knots, and takes no notice of a spline's being closed."""
+    """Reads a SPLINE. ezdxf's own tool rounds the knots, and takes no notice of a spline's being closed."""
     points, knots, weights = _by_control_points(entity) if entity.control_point_count() else _by_fit_points(entity)
     degree = len(knots) - len(points) - 1
     moderate = (np.abs(knots) <= limits.MAGNITUDE).all() and ((weights > 1e-30) & (weights < 1e30)).all()
@@ -118,7 +118,10 @@ def _by_control_points(entity: Any) -> tuple[Array, Array, Array]:
 
 
 def _by_fit_points(entity: Any) -> tuple[Array, Array, Array]:
-    """A cubic over the lengths of the chords, without curvature at an end that has no tangent, as in CAD programs."""
+    """Makes the spline through fit points, as CAD programs do.
+
+    It is a cubic over the lengths of the chords, without curvature at an end that has no tangent.
+    """
     points = _points(entity.fit_points)
     points = np.concatenate([points, points[:1]]) if entity.closed else points
     points = points[norm(np.diff(points, axis=0, prepend=np.inf)) != 0]
@@ -133,7 +136,7 @@ def _by_fit_points(entity: Any) -> tuple[Array, Array, Array]:
 
 
 def _ellipse(entity: Any) -> Iterator[Piece]:
-    """A conic is a rational quadratic: the image of circular arcs, each of a quarter turn at most."""
+    """Reads an ELLIPSE as a rational quadratic: the image of circular arcs, each of a quarter turn at most."""
     start, end = entity.dxf.start_param, entity.dxf.end_param
     sweep = (end - start) % math.tau
     sweep = math.tau if min(sweep, math.tau - sweep) < 1e-9 and abs(end - start) > 1 else sweep

@@ -22,7 +22,10 @@ _EMPTY = 100  # a gap of this many typical curves is no part of that size
 def to_definition(
     drawing: Drawing, kind: str | None, tolerance: float | None, split: str | None
 ) -> tuple[Definition, float]:
-    """Also gives the tolerance. What cannot be a member is added to `drawing.left_out`."""
+    """Returns the model of a drawing, and the tolerance that was used.
+
+    What cannot be a member is added to `drawing.left_out`.
+    """
     every = np.concatenate([piece.points for _, _, piece in drawing.curves])
     extent = np.ptp(every, axis=0)
     tolerance = float(f"{_TOLERANCE * _size(drawing, every):.1g}") if tolerance is None else tolerance
@@ -49,7 +52,10 @@ def to_definition(
 
 
 def _size(drawing: Drawing, points: Array) -> float:
-    """The extent without its empty stretches, such as that from a site on the map to a stray line at the origin."""
+    """Returns the drawing's extent without its empty stretches.
+
+    One such runs from a site on the map to a stray line at the origin.
+    """
     sizes = [size for _, _, piece in drawing.curves if (size := piece.size)]
     if not sizes:
         return 0.0
@@ -59,7 +65,10 @@ def _size(drawing: Drawing, points: Array) -> float:
 
 
 def _leaders(points: Array, tolerance: float) -> Array:
-    """For each point, the earliest within the tolerance that has not itself moved, so that none moves further."""
+    """Returns for each point the earliest one within the tolerance that has not itself moved.
+
+    No point then moves further than the tolerance.
+    """
     _, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)
     tree, leaders = KDTree(points[first]), np.full(len(first), -1)
     for row in np.argsort(first).tolist():
@@ -77,7 +86,7 @@ class _Members:
         self._inner: dict[tuple[int, int], list[Array]] = {}  # by their ends, the members' other points
 
     def add(self, layer: str, piece: Piece, start: int, end: int) -> str | None:
-        """Or else gives the reason why not."""
+        """Adds a piece as a member, or else returns the reason why it cannot."""
         if start == end:
             return "its ends lie within the tolerance of each other"
         inner = piece.points[1:-1] if start < end else piece.points[-2:0:-1]
@@ -102,7 +111,7 @@ class _Members:
         return None
 
     def _try(self, start: int, end: int, options: dict[str, Any]) -> None:
-        """On a frame of its own, so that a refused member leaves no nodes behind."""
+        """Tries a member on a frame of its own, so that one which is refused leaves no nodes behind."""
         trial = Definition(self._frame.kind.name).frame
         trial.add_section("s", {})
         trial.add_node("start", self._points[start])

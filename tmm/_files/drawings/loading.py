@@ -20,7 +20,7 @@ _MOST_REPAIRS = 5
 
 
 def load(path: Path, notices: list[str]) -> tuple[Any, str | None]:
-    """Gives ezdxf's document and the unit of length."""
+    """Opens a DXF file, and returns ezdxf's document and the unit of length."""
     import ezdxf
 
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -48,7 +48,10 @@ def load(path: Path, notices: list[str]) -> tuple[Any, str | None]:
 
 
 def plain_name(name: str) -> str:
-    """Files before R2007 spell out the characters that their code page lacks, and ezdxf leaves them so."""
+    """Returns a name with its true characters.
+
+    Files before R2007 spell out those that their code page lacks, and ezdxf leaves them so.
+    """
     from ezdxf.lldxf import encoding
 
     spelt = encoding.BACKSLASH_UNICODE.sub(lambda found: encoding.decode_dxf_unicode(found[0]), name)
@@ -57,7 +60,10 @@ def plain_name(name: str) -> str:
 
 
 def _decoded(path: Path, data: bytes) -> str:
-    """Many programs write UTF-8 whatever the header says, and text in a code page is hardly ever valid as that."""
+    """Decodes a DXF file, trying UTF-8 first.
+
+    Many programs write that whatever the header says, and text in a code page is hardly ever valid as UTF-8.
+    """
     from ezdxf.filemanagement import dxf_file_info
 
     try:
@@ -67,7 +73,10 @@ def _decoded(path: Path, data: bytes) -> str:
 
 
 def _recovered(content: str, notices: list[str]) -> Any:
-    """Left to itself, ezdxf would also read 1,5 as 1, and half a file as the whole."""
+    """Repairs a damaged file where that is safe.
+
+    Left to itself, ezdxf would also read 1,5 as 1, and half a file as the whole.
+    """
     from ezdxf import recover
     from ezdxf.audit import AuditError
 

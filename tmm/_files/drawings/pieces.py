@@ -25,32 +25,35 @@ class Piece(ABC):
         return float(np.ptp(self.points, axis=0).max())
 
     def placed(self, matrix: Array) -> "Piece":
-        """Its image under an affine map of rows, 4 × 4."""
+        """Returns the piece's image under an affine map of rows, 4 × 4."""
         return replace(self, points=self.points @ matrix[:3, :3] + matrix[3, :3])
 
     @abstractmethod
     def at(self, t: Array) -> Array:
-        """A point for each parameter."""
+        """Returns the point at each parameter."""
 
     @abstractmethod
     def nearest(self, points: Array) -> Array:
-        """The parameters of the places nearest to these points, exact for those that are close."""
+        """Returns the parameters of the places nearest to these points, exactly for those that are close."""
 
     @abstractmethod
     def samples(self) -> Array:
-        """Parameters, from 0 to 1, between which it is nearly straight."""
+        """Returns parameters, from 0 to 1, between which the piece is nearly straight."""
 
     @abstractmethod
     def between(self, low: float, high: float) -> "Piece":
-        """The same curve from one parameter to another."""
+        """Returns the part of the curve from one parameter to another."""
 
     @abstractmethod
     def axis(self, start: Array, end: Array) -> dict[str, Any] | None:
-        """In a model file, between the nodes that its ends are joined to, and with as many coordinates."""
+        """Returns the piece as a model file's axis, between the nodes that its ends are joined to.
+
+        Its points have as many coordinates as those have.
+        """
 
 
 class Line(Piece):
-    """`points` are its ends."""
+    """A straight piece, whose `points` are its ends."""
 
     def at(self, t: Array) -> Array:
         points: Array = self.points[0] + t[:, None] * (self.points[1] - self.points[0])
@@ -72,17 +75,20 @@ class Line(Piece):
 
 
 def arc_through(points: Array) -> Piece:
-    """From a start, a middle and an end. It is a line if rounding has left no rise or no chord."""
+    """Makes the arc through a start, a middle and an end. It is a line if rounding has left no rise or no chord."""
     start, middle, end = points
     return Arc(points) if np.cross(middle - start, end - start).any() else Line(points[::2])
 
 
 class Arc(Piece):
-    """`points` are its ends with its middle between them. All is measured from the chord: the centre may be far off."""
+    """A circular piece, whose `points` are its ends with its middle between them.
+
+    All is measured from the chord, since the centre may be far off.
+    """
 
     @cached_property
     def _shape(self) -> tuple[Array, Array, Array, float, float]:
-        """The chord's middle, unit vectors along and across it, the radius, and half the angle."""
+        """Works out the chord's middle, unit vectors along and across it, the radius, and half the angle."""
         start, middle, end = self.points
         half = (end - start) / 2
         rise = middle - start - half
@@ -118,7 +124,10 @@ class Arc(Piece):
         return {"type": "arc", "through": self.points[1, : len(start)].tolist()}
 
     def _as_spline(self) -> "Spline":
-        """Rational quadratics, each of a quarter turn at most, with a control point where the end tangents meet."""
+        """Returns the arc as rational quadratics, each of a quarter turn at most.
+
+        Each has a control point where its end tangents meet.
+        """
         angle = self._shape[4]
         count = max(1, math.ceil(angle / (math.pi / 4) - 1e-9))
         points, weights = self.at(np.linspace(0, 1, 2 * count + 1)), np.ones(2 * count + 1)
@@ -129,7 +138,7 @@ class Arc(Piece):
 
 @dataclass(frozen=True)
 class Spline(Piece):
-    """`points` are its control points."""
+    """A rational B-spline, whose `points` are its control points."""
 
     knots: Array
     weights: Array
@@ -145,7 +154,7 @@ class Spline(Piece):
 
     @property
     def rounding(self) -> float:
-        """Control points that are this close are one point, repeated."""
+        """The distance within which control points count as one point, repeated."""
         return max(1e-12 * self.size, 4e-15 * float(np.abs(self.points).max()))
 
     def at(self, t: Array) -> Array:
@@ -180,7 +189,7 @@ class Spline(Piece):
         return self.between_knots(*np.where(np.abs(closest - wanted) < 1e-9 * (last - first), closest, wanted).tolist())
 
     def between_knots(self, low: float, high: float) -> "Spline":
-        """The same curve, clamped at these values."""
+        """Returns the part of the curve between these values of its knots, clamped at both."""
         spline, degree = self, self.degree
         for knot in (low, high):
             while (spline.knots == knot).sum() < degree:
@@ -202,7 +211,7 @@ class Spline(Piece):
 
     @cached_property
     def _lifted(self) -> Any:
-        """In homogeneous coordinates, from the first control point."""
+        """Returns the spline in homogeneous coordinates, measured from the first control point."""
         (low, high), weights = self.domain, self.weights[:, None]
         lifted = np.hstack([(self.points - self.points[0]) * weights, weights])
         return BSpline((self.knots - low) / (high - low), lifted, self.degree)
@@ -214,7 +223,7 @@ class Spline(Piece):
         return middles, KDTree(self.at(middles))
 
     def _with_knot(self, knot: float) -> "Spline":
-        """Boehm's insertion, which leaves the curve as it is."""
+        """Inserts a knot by Boehm's method, which leaves the curve as it is."""
         knots, degree, weights = self.knots, self.degree, self.weights[:, None]
         lifted = np.hstack([self.points * weights, weights])
         span = min(int(np.searchsorted(knots, knot, "right")), len(lifted)) - 1

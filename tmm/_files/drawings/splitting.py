@@ -17,7 +17,7 @@ _ZOOMS = 12  # each narrows a search 16 times
 
 
 def split(pieces: Sequence[Piece], tolerance: float, crossings: bool) -> list[list[Piece]]:
-    """Gives the parts of each piece."""
+    """Returns the parts into which each piece is cut."""
     cuts: defaultdict[int, list[float]] = defaultdict(list)
     for (a, b), stretches in progress(_neighbours(pieces, tolerance, crossings).items(), "pairs of curves"):
         first, second = pieces[a], pieces[b]
@@ -33,7 +33,10 @@ def split(pieces: Sequence[Piece], tolerance: float, crossings: bool) -> list[li
 
 
 def _neighbours(pieces: Sequence[Piece], tolerance: float, crossings: bool) -> dict[tuple[int, int], list[Array]]:
-    """The pairs that may meet, a curved piece first, each with the stretches of the first's parameter where."""
+    """Finds the pairs of pieces that may meet, with a curved piece first.
+
+    Each comes with the stretches of the first piece's parameter in which they may.
+    """
     numbers = [n for n, piece in enumerate(pieces) if norm(piece.points[0] - piece.points[-1]) > tolerance]
     if not numbers:
         return {}
@@ -56,7 +59,7 @@ def _neighbours(pieces: Sequence[Piece], tolerance: float, crossings: bool) -> d
 
 
 def _chords(piece: Piece) -> tuple[Array, Array, Array]:
-    """A polygon along the piece: each side's parameters, its ends, and how far the piece may stray from it."""
+    """Returns a polygon along the piece: each side's parameters, its ends, and how far the piece may stray from it."""
     t = piece.samples()
     points = piece.at(t)
     bows = np.zeros(len(t) - 1)
@@ -67,7 +70,7 @@ def _chords(piece: Piece) -> tuple[Array, Array, Array]:
 
 
 def _close_pairs(ends: Array, margins: Array) -> Iterator[tuple[Array, Array]]:
-    """In batches, the chords that come within the sum of their margins, the earlier of each pair first."""
+    """Yields in batches the chords that come within the sum of their margins, the earlier of each pair first."""
     middles, radii = ends.mean(axis=1), norm(ends[:, 1] - ends[:, 0]) / 2 + margins
     tree = KDTree(middles)
     for start in range(0, len(ends), _BATCH):
@@ -84,14 +87,14 @@ def _close_pairs(ends: Array, margins: Array) -> Iterator[tuple[Array, Array]]:
 
 
 def _off_chords(points: Array, ends: Array) -> Array:
-    """The distances of points (chords, any, 3) from their chords (chords, 2, 3)."""
+    """Returns the distances of points (chords, any, 3) from their chords (chords, 2, 3)."""
     chords, relative = ends[:, 1:] - ends[:, :1], points - ends[:, :1]
     share = np.clip((relative * chords).sum(axis=2) / np.maximum(norm(chords) ** 2, 1e-200), 0, 1)
     return norm(relative - share[..., None] * chords)
 
 
 def _closest(a: Array, b: Array) -> Array:
-    """The share of each chord `a` at which it is closest to the line through `b`; 0 if they are parallel."""
+    """Returns the share of each chord `a` at which it is closest to the line through `b`; 0 if they are parallel."""
     along = b[:, 1] - b[:, 0]
     normal = np.cross(a[:, 1] - a[:, 0], along)
     moment = (np.cross(b[:, 0] - a[:, 0], along) * normal).sum(axis=1)
@@ -104,14 +107,14 @@ def _gaps(piece: Piece, points: Array) -> Array:
 
 
 def _touched(piece: Piece, other: Piece, tolerance: float) -> list[float]:
-    """The places on a piece at which the other's ends lie."""
+    """Returns the places on a piece at which the other's ends lie."""
     ends = other.points[[0, -1]]
     t = piece.nearest(ends)
     return [float(place) for place in t[norm(piece.at(t) - ends) <= tolerance]]
 
 
 def _crossings(piece: Piece, other: Piece, stretches: Array, touched: list[float], tolerance: float) -> Array:
-    """The places on a piece at which the other crosses or grazes it.
+    """Returns the places on a piece at which the other crosses or grazes it.
 
     A stretch along which they stay within the tolerance is one meeting. If it holds an end, that is the joint.
     """
@@ -131,7 +134,7 @@ def _crossings(piece: Piece, other: Piece, stretches: Array, touched: list[float
 
 
 def _least_gaps(piece: Piece, other: Piece, stretches: Array, tolerance: float) -> Array:
-    """The places in these stretches at which the gap has a minimum that may be within the tolerance."""
+    """Returns the places in these stretches at which the gap has a minimum that may be within the tolerance."""
     t = np.unique(stretches[:, :1] * (1 - _GRID) + stretches[:, 1:] * _GRID)
     points = piece.at(t)
     gaps, steps = np.pad(_gaps(other, points), 1, constant_values=np.inf), np.pad(norm(np.diff(points, axis=0)), 1)
@@ -148,7 +151,7 @@ def _least_gaps(piece: Piece, other: Piece, stretches: Array, tolerance: float) 
 
 
 def _cut(piece: Piece, cuts: list[float], tolerance: float) -> list[Piece]:
-    """No part is so short that its ends would be joined."""
+    """Cuts a piece at these places, but leaves no part so short that its ends would be joined."""
     kept, last = [0.0], piece.points[0]
     cuts = sorted(cuts)
     for t, point in zip(cuts, piece.at(np.array(cuts)) if cuts else (), strict=True):

@@ -1,0 +1,41 @@
+"""The types of the values that `Model` takes. Each `ValueType` of a key names one of them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, SupportsFloat, SupportsIndex, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tmm._definition.axis import Axis
+from tmm._definition.element import Element
+from tmm._definition.laws import Law
+
+Name: TypeAlias = str | int | np.integer[Any]
+Names: TypeAlias = Name | Sequence[Name] | NDArray[Any]
+TwoNames: TypeAlias = Sequence[Name] | NDArray[Any]
+Count: TypeAlias = SupportsIndex
+Flag: TypeAlias = bool | np.bool_
+Text: TypeAlias = str
+Word: TypeAlias = str
+Units: TypeAlias = Mapping[str, str]
+
+Amount: TypeAlias = SupportsFloat | str  # text is a number with its unit, as "210 GPa"
+Amounts: TypeAlias = Sequence[Amount] | NDArray[Any]
+AmountOrPair: TypeAlias = Amount | Amounts
+Point: TypeAlias = Amounts
+Points: TypeAlias = Sequence[Point] | NDArray[Any]
+Axles: TypeAlias = Amounts
+
+FunctionOfPlace: TypeAlias = Callable[[Any], Any]  # of the fraction of a member's arc length
+Intensity: TypeAlias = Amount | Amounts | FunctionOfPlace
+Property: TypeAlias = Amount | Amounts | FunctionOfPlace | Law | Mapping[str, Any]
+
+AxisLike: TypeAlias = Axis | Mapping[str, Any]
+ElementLike: TypeAlias = str | Element | type[Element]
+Fixed: TypeAlias = str | Sequence[str]
+Mass: TypeAlias = Amount | Mapping[str, Amount]
+Releases: TypeAlias = str | Sequence[str] | Mapping[str, Amount]
+ShapeName: TypeAlias = str
+Springs: TypeAlias = Mapping[str, Amount] | Sequence[Amounts] | NDArray[Any]
+Support: TypeAlias = str | Mapping[str, Any]
+VehicleName: TypeAlias = str

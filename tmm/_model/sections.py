@@ -1,0 +1,124 @@
+"""The method of `Model` that adds a section.
+
+The overloads, and the lists of keys in the docstrings, are written by `python tools/regenerate.py`.
+"""
+
+from functools import partial
+from typing import Any, overload
+
+from tmm._model import hints
+from tmm._model.state import ModelState
+
+
+class SectionMethods(ModelState):
+    """Adds sections to a model."""
+
+    @overload
+    def section(
+        self,
+        name: hints.Name,
+        *,
+        E: hints.Property | None = None,
+        G: hints.Property | None = None,
+        A: hints.Property | None = None,
+        I: hints.Property | None = None,
+        Iy: hints.Property | None = None,
+        Iz: hints.Property | None = None,
+        J: hints.Property | None = None,
+        As: hints.Property | None = None,
+        Asy: hints.Property | None = None,
+        Asz: hints.Property | None = None,
+        h: hints.Property | None = None,
+        top: hints.Property | None = None,
+        bottom: hints.Property | None = None,
+        nu: hints.Property | None = None,
+        density: hints.Property | None = None,
+        alpha: hints.Property | None = None,
+        Ip: hints.Property | None = None,
+        Iw: hints.Property | None = None,
+        b: hints.Property | None = None,
+        d: hints.Property | None = None,
+        t: hints.Property | None = None,
+        tw: hints.Property | None = None,
+        tf: hints.Property | None = None,
+    ) -> None: ...
+
+    @overload
+    def section(
+        self,
+        name: hints.Name,
+        *,
+        E: hints.Property | None = None,
+        G: hints.Property | None = None,
+        A: hints.Property | None = None,
+        I: hints.Property | None = None,
+        Iy: hints.Property | None = None,
+        Iz: hints.Property | None = None,
+        J: hints.Property | None = None,
+        As: hints.Property | None = None,
+        Asy: hints.Property | None = None,
+        Asz: hints.Property | None = None,
+        h: hints.Property | None = None,
+        top: hints.Property | None = None,
+        bottom: hints.Property | None = None,
+        nu: hints.Property | None = None,
+        density: hints.Property | None = None,
+        alpha: hints.Property | None = None,
+        Ip: hints.Property | None = None,
+        Iw: hints.Property | None = None,
+        b: hints.Property | None = None,
+        d: hints.Property | None = None,
+        t: hints.Property | None = None,
+        tw: hints.Property | None = None,
+        tf: hints.Property | None = None,
+        shape: hints.ShapeName | None = None,
+        inextensible: hints.Flag | None = None,
+    ) -> None: ...
+
+    def section(self, name: hints.Name, **properties: Any) -> None:
+        """Adds a section, which members then name. It needs only the properties that its members and loads use.
+
+        Each number may vary along the member: as a list of equally spaced values, as {"at": [...], "values": [...]},
+        as a law such as `tmm.elements.Ritter`, or as a function of the fraction of arc length. The properties that
+        your own elements declare are keywords too; for a type checker, pass those as `**own`, a `dict[str, Any]`.
+
+        Keys:
+            E: Young's modulus.
+            G: the shear modulus, for torsion and shear strain; or give `nu`.
+            A: the area, for axial strain, weight and mass.
+            I: the second moment of area that goes with M (plane and grid models).
+            Iy: the second moment of area about local y, which goes with My (space models).
+            Iz: the second moment of area about local z, which goes with Mz (space models).
+            J: St Venant's torsion constant (grid and space models).
+            As: the shear area that goes with V; without it there is no shear strain (plane and grid models).
+            Asy: the shear area that goes with Vy (space models).
+            Asz: the shear area that goes with Vz (space models).
+            h: the depth, along local y in a plane model and local z otherwise, for stresses and
+                `temperature_difference`.
+            top: the distance from the axis up to the top fibre, for stresses; half of `h` if absent.
+            bottom: the distance from the axis down to the bottom fibre; the rest of `h` if absent.
+            nu: Poisson's ratio, from 0 to 0.5, in place of `G`.
+            density: the mass per volume, for `gravity` and frequencies.
+            alpha: the coefficient of expansion, for temperature loads.
+            Ip: the polar moment, for twisting inertia and torsional buckling; `Iy` + `Iz` if absent (grid and space
+                models).
+            Iw: the warping constant, for the element `thin_walled` (grid and space models).
+            b: the outside width of a rectangle, a box or an I.
+            d: the outside diameter of a circle or a tube.
+            t: the thickness of a tube's wall.
+            tw: the thickness of each web of a box or an I.
+            tf: the thickness of each flange of a box or an I.
+            shape: `"rectangle"` with `b`, `h`; `"circle"` with `d`; `"tube"` with `d`, `t`; `"box"` or `"I"` with `b`,
+                `h`, `tw`, `tf`. It gives the area, the second moments and `J`.
+            inextensible: if true, an axial force causes no axial strain.
+
+        Example:
+            >>> import tmm
+            >>> model = tmm.Model("plane", units={"force": "kN", "length": "m"})
+            >>> model.section("haunched", E=30e6, shape="rectangle", b=1.0, h=[1.4, 0.9, 1.4])
+            >>> model.section("steel", E="210 GPa", A="50 cm2", I=8e-5)
+            >>> model.to_dict()["sections"]["steel"]
+            {'E': 210000000.0, 'A': 0.005, 'I': 8e-05}
+        """
+        definition = self._edited()
+        definition.enter("sections", name, properties, partial(definition.frame.add_section, name))
