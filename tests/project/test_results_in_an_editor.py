@@ -45,6 +45,7 @@ def documented():
             is_public = not name.startswith("_") or name == "__call__"
             if is_public and inspect.isfunction(value) and value.__module__.startswith("tmm."):
                 yield value
+    yield tmm.read_result
     yield from (getattr(tmm.plot, name) for name in tmm.plot.__all__)
 
 

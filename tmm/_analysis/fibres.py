@@ -12,17 +12,17 @@ QUANTITIES = ("stress_top", "stress_bottom", "kern_top", "kern_bottom")
 
 
 def depth_moment(geometry: Geometry) -> int:
-    """The position, among the section forces, of the moment that bends a section over its depth."""
+    """Returns the position, among the section forces, of the moment that bends a section over its depth."""
     return geometry.state.forces.index("My" if geometry.kind.name == "space" else "M")
 
 
 def available(geometry: Geometry) -> tuple[str, ...]:
-    """A grid has no axial force, and so no kern."""
+    """Returns the names of the fibre quantities that a model has. A grid has no axial force, and so no kern."""
     return QUANTITIES[:2] if geometry.kind.name == "grid" else QUANTITIES
 
 
 def weights(geometry: Geometry, quantity: str, members: Array, t: Array, side: Array | int) -> Array:
-    """The factors (places, size) on the section forces. Tension is positive, and so is a sagging kern moment."""
+    """Returns a fibre quantity as factors (places, size) on the section forces. Tension and sagging are positive."""
     if quantity not in available(geometry):
         raise ModelError(f"a grid has no axial force, and so no {quantity}; use M")
     # Just beside the place, so that a step in the section is read on the right side.

@@ -33,7 +33,7 @@ class Snapshot:
         return self.engine.static().structure
 
     def case(self, item: str, name: Any) -> str:
-        """The name of a case or combination without traffic. It may be left out if there is just one."""
+        """Returns the name of a case or combination without traffic. It may be left out if there is just one."""
         cases = self.definition.static_cases()
         if name is None and len(cases) != 1:
             known = f"name one of {checks.listing(map(repr, cases))}" if cases else "the model has none, so add a load"
@@ -41,7 +41,7 @@ class Snapshot:
         return next(iter(cases if name is None else self.cases(item, checks.name(f"{item}, case", name))))
 
     def cases(self, item: str, given: Any) -> dict[str, Mapping[str, float]]:
-        """The factors of one or several cases or combinations without traffic, by name."""
+        """Returns, by name, the factors of the given cases or combinations, which must hold no traffic."""
         names = list(given) if checks.is_list(given) else [given]
         if not names:
             raise checks.refusal(item, "cases", given, "name at least one, or leave cases out")
@@ -68,13 +68,14 @@ class Snapshot:
         return probes[str(name)]
 
     def place(self, member: Any, given: Mapping[str, Any]) -> tuple[int, Array, int]:
-        """The member's number, the parameters of the places, and the side."""
+        """Returns a member's number, and the parameters t and the side of the places that a user gives on it."""
         number = self.frame.members.index("result", member)
         item = f"member {member!r}"
         return number, places.given_place(item, self.frame.line(number), given), places.side_of(item, given.get("side"))
 
 
 def _engine_for(frame: Frame, earlier: Snapshot | None) -> Engine:
+    """Returns an engine for this frame: the earlier one, or a new one that keeps what the edits have not touched."""
     if earlier is None:
         return Engine(geometry_of(frame))
     if is_same_frame(frame, earlier.frame):

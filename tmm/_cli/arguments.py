@@ -14,11 +14,12 @@ from tmm._results.view import current_snapshot, definition_of
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
+    """Adds the argument that names the model file."""
     parser.add_argument("file", type=Path, metavar="FILE", help="a model file, TOML or JSON")
 
 
 def read_model(arguments: argparse.Namespace, warn: bool = True) -> Model:
-    """Also warns of traps, and makes `main` give the line in the file for what an analysis refuses later."""
+    """Reads the model file and warns of its traps. `main` can then give the line of what an analysis refuses."""
     model = read(arguments.file)
     arguments.model_file = arguments.file
     for warning in trap_warnings(current_snapshot(model)) if warn else ():
@@ -33,7 +34,7 @@ def add_output(parser: argparse.ArgumentParser, what: str) -> None:
 
 
 def output_path(arguments: argparse.Namespace, inputs: Model | Iterable[Path], default: Path | None = None) -> Path:
-    """Where to write: -o, or else the default. A model stands for its file and the tables that it names."""
+    """Returns the file given by -o, or else the default. Without --force, it refuses a file among the `inputs`."""
     path: Path | None = arguments.output or default
     if path is None:
         raise ModelError("no output file is given; add -o FILE")
@@ -48,5 +49,5 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 
 
 def solved(model: Model, arguments: argparse.Namespace, names: list[str] | None) -> Result:
-    """Second order is solved for the cases named alone, since another may be slow, or have no equilibrium."""
+    """Solves a model. Second order solves only the cases named, since another may be slow or have no equilibrium."""
     return model.solve(arguments.second_order, cases=names if arguments.second_order and names else None)

@@ -1,4 +1,4 @@
-"""tmm buckle"""
+"""tmm buckle: prints the lowest buckling factors of a case."""
 
 import argparse
 

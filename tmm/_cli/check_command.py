@@ -1,4 +1,4 @@
-"""tmm check"""
+"""tmm check: prints a model's size, and warns of its likely slips."""
 
 import argparse
 import math

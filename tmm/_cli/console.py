@@ -12,7 +12,7 @@ _REVERSING = frozenset(map(chr, (*range(0x202A, 0x202F), *range(0x2066, 0x206A))
 
 
 def visible(text: str) -> str:
-    """With control characters spelt out, so that a name cannot move the cursor or break a row."""
+    """Returns text with its control characters spelt out, so that a name cannot move the cursor or break a row."""
     if text.isprintable():
         return text
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in _HIDDEN or c in _REVERSING else c for c in text)
@@ -24,11 +24,12 @@ def notice(text: str) -> None:
 
 
 def print_json(content: Mapping[str, Any]) -> None:
-    """ASCII only, so that it is right in any console's encoding."""
+    """Prints JSON in ASCII only, so that it is right in any console's encoding."""
     print(json.dumps(content, allow_nan=False))
 
 
 def counted(number: int, noun: str) -> str:
+    """Returns a number with its noun, as in "1 node" or "3 nodes"."""
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
@@ -39,7 +40,7 @@ def cell(value: Any) -> str:
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Text goes to the left of its column, and numbers to the right."""
+    """Prints a table, with text to the left of its column and numbers to the right."""
     body = list(rows)
     if not body:
         return

@@ -1,4 +1,4 @@
-"""tmm import"""
+"""tmm import: turns a DXF drawing into a model file."""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""tmm influence"""
+"""tmm influence: gives the influence line of one quantity along a path."""
 
 import argparse
 from typing import Any

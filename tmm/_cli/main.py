@@ -37,6 +37,7 @@ INTERRUPTED, PIPE_CLOSED = 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Runs a command with these arguments, and returns its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name that the console's encoding lacks is spelt out
             stream.reconfigure(errors="backslashreplace")
@@ -62,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run_as_process() -> int:
-    """The libraries' own objects live to the end, so that searching them for garbage only costs a fifth of a second."""
+    """Runs the process's own command, sparing it the fifth of a second that collecting the libraries' objects takes."""
     gc.set_threshold(200_000)
     try:
         return _run(_parsed(sys.argv[1:]))
@@ -111,7 +112,7 @@ def _message(error: Exception, model_file: Path | None) -> str:
 
 
 def _discard_output() -> None:
-    """Or Python would complain when it flushes standard output again on the way out."""
+    """Discards standard output, since Python would complain when it flushes that again on the way out."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -1,4 +1,4 @@
-"""tmm modes"""
+"""tmm modes: prints the natural frequencies."""
 
 import argparse
 

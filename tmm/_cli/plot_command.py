@@ -1,4 +1,4 @@
-"""tmm plot"""
+"""tmm plot: draws a model or its results into a picture file."""
 
 import argparse
 from pathlib import Path
@@ -62,7 +62,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _mechanism(viewport: Viewport, arguments: argparse.Namespace) -> tuple[Scene, MechanismError] | None:
-    """A model without loads, such as one just imported, is drawn even if it is too unfinished to be judged."""
+    """Returns the picture of a mechanism's motion with its error, or None if there is none to show.
+
+    A model without loads, such as one just imported, is drawn even if it is too unfinished to be judged.
+    """
     try:
         return catalogue.of_mechanism(viewport)
     except ModelError as error:
@@ -110,7 +113,7 @@ def _static(model: Model, viewport: Viewport, arguments: argparse.Namespace) -> 
 
 
 def _case(viewport: Viewport, arguments: argparse.Namespace) -> str | None:
-    """The one asked for; else the first combination, case or traffic load, in that order."""
+    """Returns the case that was asked for, or else the first combination, case or traffic load, in that order."""
     definition = viewport.snapshot.definition
     static = definition.static_cases()
     names = list(

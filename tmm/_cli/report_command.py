@@ -1,4 +1,4 @@
-"""tmm report"""
+"""tmm report: writes the HTML report."""
 
 import argparse
 from pathlib import Path

@@ -17,6 +17,7 @@ NOISE = 1e-11
 
 
 def print_case(response: Response, what: str, every_row: bool) -> None:
+    """Prints the tables of one solved case, under a heading that calls it `what`."""
     snapshot, values = snapshot_of(response), numbers(response)
     frame, state, size = snapshot.frame, snapshot.state, snapshot.state.size
     noise, probes = floors(case_of(response)), list(snapshot.definition.probes)
@@ -40,7 +41,7 @@ def print_case(response: Response, what: str, every_row: bool) -> None:
 
 
 def print_envelope(name: str, envelope: Mapping[str, Any], forces: Sequence[str], every_row: bool) -> None:
-    """`forces` names the section forces and reactions, which are compared with one another to find the noise."""
+    """Prints an envelope from its JSON form. The quantities in `forces` share one level of rounding."""
     print(f"\n== Envelope {visible(name)}")
     table = envelope_table({name: envelope})
     if not table.rows:
@@ -66,7 +67,7 @@ def print_envelope(name: str, envelope: Mapping[str, Any], forces: Sequence[str]
 
 
 def _print_extremes(response: Response, extremes: Array, noise: Array, every_row: bool) -> None:
-    """Of the section forces and translations that are not zero throughout."""
+    """Prints the extremes of the section forces and translations that are not zero throughout a member."""
     frame, state = snapshot_of(response).frame, snapshot_of(response).state
     extremes = extremes.copy()
     extremes[..., ::2] = cleaned(extremes[..., ::2], noise[:, None])
@@ -88,7 +89,7 @@ def _print_extremes(response: Response, extremes: Array, noise: Array, every_row
 
 
 def _chosen(table: Array, every_row: bool, most: int = MOST_ROWS) -> tuple[list[int], str]:
-    """All the rows, or of a long table those that hold the largest or smallest value of a column."""
+    """Returns the rows to print, and a note. A long table keeps those with a column's largest or least value."""
     if every_row or len(table) <= most:
         return list(range(len(table))), ""
     known = ~np.isnan(table)

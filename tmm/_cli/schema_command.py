@@ -1,4 +1,4 @@
-"""tmm schema"""
+"""tmm schema: gives the JSON schema of model files."""
 
 import argparse
 import json

@@ -1,4 +1,4 @@
-"""tmm solve"""
+"""tmm solve: solves the load cases, and prints or writes the results."""
 
 import argparse
 
@@ -47,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _warn_of_large_displacements(result: Result) -> None:
-    """The usual sign of wrong units. A large model is left to tmm check."""
+    """Warns of large displacements, the usual sign of wrong units. A large model is left to tmm check."""
     geometry, state = snapshot_of(result).geometry, snapshot_of(result).state
     if geometry.count * len(result.cases) > _MOST_CHECKED:
         return
@@ -63,6 +63,7 @@ def _warn_of_large_displacements(result: Result) -> None:
 
 
 def _mention_unused(result: Result) -> None:
+    """Tells the user which parts of the model this analysis has left out."""
     definition = snapshot_of(result).definition
     if definition.imperfections and not result.second_order:
         console.notice("the imperfections are not used in first order; add --second-order")

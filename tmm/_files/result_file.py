@@ -25,7 +25,7 @@ _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def spared(result: Result, path: str | os.PathLike[str]) -> Path:
-    """The path, unless the model came from it."""
+    """Returns the path to write a result to. A file that the model came from is refused."""
     target = checks.path(path)
     if is_among(target, snapshot_of(result).definition.sources):
         raise ModelError(f"{target} is an input file of this model; write the result under another name")
@@ -33,7 +33,7 @@ def spared(result: Result, path: str | os.PathLike[str]) -> Path:
 
 
 def writer(path: Path) -> Callable[[Result, Path], None]:
-    """Refuses an unknown suffix, which callers may want to know before they solve."""
+    """Returns the function that writes this kind of file. Callers can so refuse a wrong suffix before they solve."""
     writers = {".json": _json, ".csv": _csv, ".xlsx": _xlsx}
     if path.suffix.lower() not in writers:
         raise ModelError(f"cannot write a result to {path}; give a name that ends in .json, .csv or .xlsx")
@@ -41,12 +41,14 @@ def writer(path: Path) -> Callable[[Result, Path], None]:
 
 
 def write(result: Result, path: Path) -> None:
+    """Writes a result in the format of the path's suffix, whole or not at all."""
     chosen = writer(path)
     with replacing(path) as temporary:
         chosen(result, temporary)
 
 
 def to_pandas(result: Result) -> dict[str, Any]:
+    """Returns the tables of a result as DataFrames, by name."""
     pandas = require("pandas", "pandas", "Result.to_pandas")
     frames = {}
     for name, table in tables(result).items():
@@ -62,7 +64,7 @@ def _json(result: Result, path: Path) -> None:
 
 
 def _csv(result: Result, path: Path) -> None:
-    """One header for all the tables, so that any program reads the file; the first column says which a row is of."""
+    """Writes all the tables under one header, so that any program reads them. The first column names the table."""
     found = {name: table for name, table in tables(result).items() if table.rows}
     labels = [label for table in found.values() for label in table.labels]
     header = list(dict.fromkeys(["table", *labels, *(key for table in found.values() for key in table.columns)]))
@@ -76,10 +78,12 @@ def _csv(result: Result, path: Path) -> None:
 
 
 def _not_a_formula(value: Any) -> Any:
+    """Returns a cell's value, with a quote before any text that a spreadsheet would run as a formula."""
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
 def _xlsx(result: Result, path: Path) -> None:
+    """Writes each table on a sheet of its own."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 

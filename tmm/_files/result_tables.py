@@ -22,7 +22,7 @@ _BATCH = 20_000
 
 @dataclass(frozen=True)
 class Table:
-    """Columns of names, and then of values. None marks a value that nothing defines."""
+    """A table whose rows hold names under `labels`, and then values under `columns`. None is an undefined value."""
 
     labels: tuple[str, ...]
     columns: tuple[str, ...]
@@ -46,6 +46,7 @@ class Numbers:
 
 
 def numbers(response: Response) -> Numbers:
+    """Returns the arrays of all that is tabulated of one case."""
     solved, snapshot = case_of(response), snapshot_of(response)
     frame, width = snapshot.frame, len(snapshot.state.quantities)
     nodes, members = np.arange(frame.nodes.count), np.arange(frame.members.count)
@@ -64,7 +65,7 @@ def numbers(response: Response) -> Numbers:
 
 
 def tables(result: Result) -> dict[str, Table]:
-    """Every table, even if it is empty."""
+    """Returns every table of a result by name, even those that are empty."""
     snapshot = snapshot_of(result)
     found = _empty(snapshot.state)
     nodes, members = [(name,) for name in snapshot.frame.nodes], list(snapshot.frame.members)
@@ -82,7 +83,7 @@ def tables(result: Result) -> dict[str, Table]:
 
 
 def envelope_table(envelopes: Mapping[str, Any]) -> Table:
-    """From the JSON form. What an extreme holds besides its value, such as the coincident forces, adds columns."""
+    """Returns the table of envelopes in their JSON form. The coincident values and the like add columns."""
     entries = []
     for case, envelope in envelopes.items():
         for group in ("probes", "reactions"):
@@ -116,6 +117,7 @@ def _rows(case: str, labels: Sequence[tuple[str, ...]], values: Array) -> Iterat
 
 
 def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yields the values in nested tables, each under its keys joined by dots. A list becomes JSON text."""
     for key, value in table.items():
         if isinstance(value, Mapping):
             yield from _flat(value, f"{prefix}{key}.")

@@ -10,7 +10,13 @@ from tmm._files.builder import check_format
 
 
 def read_result(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """What `Result.to_dict` gave, from the file that `Result.write` or `tmm solve --json` made."""
+    """Returns what `Result.to_dict` gave, from the file at `path` that `Result.write` or `tmm solve` made.
+
+    >>> import tmm
+    >>> tmm.models.example("gable_frame").solve().write("frame.json")
+    >>> tmm.read_result("frame.json")["kind"]
+    'plane'
+    """
     file = checks.path(path)
     content = text.decode(text.read_bytes(file), file)
     result = syntax.parse(content, file) if content.lstrip().startswith("{") else {}

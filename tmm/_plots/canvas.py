@@ -25,13 +25,13 @@ def title_rows(text: str, size: float, width: float) -> list[str]:
 
 
 def size_of(ax: Axes) -> Array:
-    """In points."""
+    """Returns the width and height of the axes, in points."""
     size: Array = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     return size
 
 
 def draw(scene: Scene, ax: Axes, window: layout.Window | None = None) -> None:
-    """Without a window, the scene fills the axes."""
+    """Draws a scene on the axes. Without a window, the scene fills them."""
     width, height = size_of(ax)
     for order, lines in enumerate(scene.lines):
         _lines(ax, lines, 1 + order / 1000, scene.heavy)

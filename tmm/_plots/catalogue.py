@@ -19,21 +19,24 @@ MOST_SHAPES = 24
 
 
 def only_case(snapshot: Snapshot) -> str | None:
+    """Returns the name of the model's one case without traffic, or None if it has none or several."""
     cases = list(snapshot.definition.static_cases())
     return cases[0] if len(cases) == 1 else None
 
 
 def known(snapshot: Snapshot) -> tuple[str, ...]:
-    """Of a solved case."""
+    """Returns the names of all the pictures that a solved case has."""
     return ("model", "reactions", "deflection", "thrust", *snapshot.state.quantities, *STRESSES)
 
 
 def usual(snapshot: Snapshot) -> tuple[str, ...]:
+    """Returns the names of the pictures of a solved case that are drawn unless others are asked for."""
     truss = snapshot.geometry.pinned.all()
     return ("model", "reactions", "deflection", *(("N",) if truss else snapshot.state.forces))
 
 
 def of_response(viewport: Viewport, response: Response, what: Any, names: bool | None = False) -> Scene:
+    """Returns the picture of a solved case that has the name `what`."""
     what = checks.choice("plot", "the picture", what, known(viewport.snapshot))
     if what == "model":
         loaded = response.name in viewport.snapshot.definition.static_cases()  # a mode shape has no loads
@@ -50,7 +53,7 @@ def of_response(viewport: Viewport, response: Response, what: Any, names: bool |
 
 
 def of_model(viewport: Viewport, case: Name | None, names: bool | None) -> Scene:
-    """With the loads of a case or combination, if one is named."""
+    """Returns the picture of the structure, with the loads of a case or combination if one is named."""
     definition = viewport.snapshot.definition
     scene = viewport.scene("Model" if case is None else titled("Loads", str(case)))
     structure.draw(scene, viewport)
@@ -64,7 +67,7 @@ def of_model(viewport: Viewport, case: Name | None, names: bool | None) -> Scene
 
 
 def of_shapes(viewport: Viewport, found: Modes | Buckling, numbers: Sequence[int]) -> list[Scene]:
-    """Numbers start at 1, with the first shape found."""
+    """Returns a picture of each of these mode or buckling shapes, which are counted from 1 among those found."""
     if isinstance(found, Modes):
         titles = [f"Mode {mode_numbers(found)[n - 1]} · {number(found.frequencies[n - 1])} Hz" for n in numbers]
     else:
@@ -73,7 +76,7 @@ def of_shapes(viewport: Viewport, found: Modes | Buckling, numbers: Sequence[int
 
 
 def of_mechanism(viewport: Viewport) -> tuple[Scene, MechanismError] | None:
-    """None if the structure is sound."""
+    """Returns the picture of a mechanism's motion with its error, or None if the structure is sound."""
     try:
         viewport.snapshot.structure()
     except MechanismError as error:

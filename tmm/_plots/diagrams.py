@@ -20,6 +20,7 @@ _MOST_IN_3D = 12  # members hide one another there, and more labels would be har
 
 
 def diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
+    """Returns the diagram of one section force or displacement."""
     column = viewport.state.quantities.index(quantity)
     floor = noise.floors(case_of(response))[column]
     stations = viewport.sampled(case_of(response), [column]).changed(lambda values: noise.cleaned(values, floor))
@@ -29,12 +30,13 @@ def diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
 
 
 def ordinates(viewport: Viewport, stations: Stations, quantity: str) -> Array:
-    """The directions, as they appear, in which positive values are drawn. For a moment that is the tension side."""
+    """Returns the directions on the page in which positive values are drawn. For a moment that is the tension side."""
     axis = {"Vy": 1, "Mz": 1}.get(quantity, viewport.kind.up)
     return viewport.seen(stations.frames[:, :, axis]) * (-1 if quantity in ("M", "My", "Mz") else 1)
 
 
 def convention(viewport: Viewport, quantity: str) -> str:
+    """Returns the note that says on which side a quantity is drawn."""
     if quantity in ("M", "My", "Mz"):
         return "Drawn on the tension side."
     if quantity == "N" or quantity in STRESSES:
@@ -43,7 +45,7 @@ def convention(viewport: Viewport, quantity: str) -> str:
 
 
 def draw(scene: Scene, viewport: Viewport, stations: Stations, quantity: str, columns: tuple[str, ...]) -> None:
-    """One column of values is a diagram, and two are the upper and lower bounds of an envelope."""
+    """Adds the stations' values to a scene: one column as a diagram, or two as the bounds of an envelope."""
     peak = float(np.abs(stations.values).max())
     if quantity == "N" and viewport.geometry.count <= _FEW_BARS:  # each bar of a truss gets its own value
         bars = (np.diff(stations.members) != 0) & viewport.geometry.pinned[stations.members[1:]]
@@ -73,7 +75,7 @@ def draw(scene: Scene, viewport: Viewport, stations: Stations, quantity: str, co
 
 
 def _coloured(scene: Scene, viewport: Viewport, stations: Stations, peak: float) -> None:
-    """Each member in a shade for its value of largest size, where ordinates would be too small to see."""
+    """Shades each member by its value of largest size, for a structure whose ordinates would be too small to see."""
     places, upper, lower = viewport.seen(stations.points), stations.values[:, 0], stations.values[:, -1]
     first = np.flatnonzero(np.diff(stations.members, prepend=-1))
     high, low = np.maximum.reduceat(upper, first), np.minimum.reduceat(lower, first)
@@ -92,7 +94,7 @@ def _coloured(scene: Scene, viewport: Viewport, stations: Stations, peak: float)
 def _area(
     scene: Scene, viewport: Viewport, stations: Stations, quantity: str, column: int, scale: float, colour: str
 ) -> None:
-    """The part of a column that has the sign of `scale`."""
+    """Fills the part of a diagram's column that has the sign of `scale`."""
     sign, size = np.sign(scale), abs(scale)
 
     def ends(at: Stations) -> tuple[Array, Array]:

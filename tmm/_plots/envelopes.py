@@ -27,6 +27,7 @@ _ROUNDS, _TRIALS = 4, 7
 
 
 def envelope_diagram(viewport: Viewport, envelope: Envelope, quantity: str) -> Scene:
+    """Returns the picture of the largest and least values of one quantity."""
     names = checks.listing((short(name, 24) for name in envelope.names), 4)
     scene = viewport.scene(f"Envelope of {headed(viewport.snapshot, quantity)} · {names}")
     heading = headed(viewport.snapshot, quantity)
@@ -34,7 +35,10 @@ def envelope_diagram(viewport: Viewport, envelope: Envelope, quantity: str) -> S
 
 
 def stress_diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
-    """A stress has no series to take roots of, so that its peaks are sought as those of an envelope of one case."""
+    """Returns the diagram of a fibre stress in one case.
+
+    A stress has no series to take roots of, so its peaks are sought as those of an envelope of that one case.
+    """
     snapshot, name = viewport.snapshot, response.name
     if name not in snapshot.definition.static_cases():
         raise checks.refusal("plot", "the picture", quantity, "a mode shape has no size, and so no stress; draw M")
@@ -44,12 +48,14 @@ def stress_diagram(viewport: Viewport, response: Response, quantity: str) -> Sce
 
 
 def quantities(viewport: Viewport) -> tuple[str, ...]:
+    """Returns the names of the quantities whose envelopes can be drawn."""
     return (*viewport.state.quantities, *STRESSES)
 
 
 def _drawn(
     scene: Scene, viewport: Viewport, alternatives: Alternatives, quantity: str, headings: tuple[str, ...]
 ) -> Scene:
+    """Samples the envelope of a quantity within the budget of work, and adds a column for each heading to the scene."""
     column = quantity_names(viewport.geometry).index(quantity)
     moving = any(alternative.moving for alternative in alternatives.each)
     most = int(np.clip(_WORK // viewport.geometry.count, _FEWEST, _MOST)) if moving else 10**9
@@ -82,11 +88,12 @@ def _drawn(
 
 
 def _values(alternatives: Alternatives, members: Array, t: Array, sides: Array | int, column: int) -> Array:
+    """Returns the largest and the least value of one quantity at these places, as (places, max or min)."""
     return envelope_bounds(alternatives, Targets.sections(members, t, sides, column)).T
 
 
 def _load_places(viewport: Viewport) -> Array:
-    """Rows of member and parameter: each member's start, and where a standing load may make a jump or a kink."""
+    """Returns rows of member and parameter: each member's start, and where a standing load may make a jump or kink."""
     geometry, tables = viewport.geometry, viewport.snapshot.definition.loads.tables()
     starts = (np.arange(geometry.count), np.zeros(geometry.count))
     cuts = [starts, *(cut for table in tables for cut in table.cuts(geometry))]
@@ -94,7 +101,7 @@ def _load_places(viewport: Viewport) -> Array:
 
 
 def _section_breaks(viewport: Viewport) -> Array:
-    """Rows of member and parameter, where a section or an axis is not smooth."""
+    """Returns rows of member and parameter, at which a section or an axis is not smooth."""
     geometry = viewport.geometry
     cuts = [(np.full(len(curve.edges), member), curve.edges) for member, curve in geometry.frame.curves.items()]
     for number, members in groups(geometry.section_of):
@@ -106,7 +113,7 @@ def _section_breaks(viewport: Viewport) -> Array:
 
 
 def _sections(viewport: Viewport, cuts: Array, most: int) -> tuple[Stations, Array]:
-    """With both sides of each of these places."""
+    """Returns stations along all the members, with one on each side of every cut, and the side of each station."""
     geometry = viewport.geometry
     cuts = cuts[(cuts[:, 0] >= 0) & (cuts[:, 1] < 1)]
     cuts = np.unique(cuts[:, 0] + 1j * cuts[:, 1])  # complex numbers sort as pairs do, and much faster than rows
@@ -162,7 +169,7 @@ def _with_peaks(viewport: Viewport, alternatives: Alternatives, stations: Statio
 
 
 def rounding(alternatives: Alternatives) -> Array:
-    """For each quantity: that of the solved cases, and a trifle of what the traffic weighs."""
+    """Returns the size below which each quantity is only rounding, judged by the solved cases and the traffic."""
     snapshot = alternatives.snapshot
     state, traffic, size = snapshot.state, snapshot.definition.traffic, snapshot.geometry.size
     floor, lengths = np.zeros(2 * state.size), np.append(snapshot.geometry.length_scales, np.zeros(state.size))

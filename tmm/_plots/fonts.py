@@ -11,12 +11,12 @@ _FAMILY = "DejaVu Sans"  # ships with matplotlib
 
 
 def printable(text: str) -> str:
-    """Letters that no installed font has are spelt as escapes, so that names stay distinct and nothing warns."""
+    """Returns text with escapes for the letters that no installed font has, so that names stay distinct."""
     return "".join(letter if _family(letter) else spelt(letter) for letter in text)
 
 
 def style(text: str, size: float, colour: str, bold: bool = False) -> dict[str, Any]:
-    """The keywords of a `Text`. Only the usual family is sure to have a bold face."""
+    """Returns the keywords of a matplotlib `Text`. Only the usual family is sure to have a bold face."""
     families = list(dict.fromkeys([_FAMILY, *filter(None, map(_family, text))]))
     weight = "bold" if bold and (text.isascii() or _has_bold(text)) else "normal"
     plain = {"parse_math": False, "usetex": False}

@@ -15,6 +15,7 @@ _UP = np.array([0.0, 1.0])
 
 
 def influence_line(line: InfluenceLine) -> Scene:
+    """Returns the graph of an influence line, with its peaks and its areas."""
     snapshot, influence = snapshot_of(line), influence_of(line)
     unit_load = influence.route.load
     floor = 1e-11 * influence.scale
@@ -53,7 +54,7 @@ def influence_line(line: InfluenceLine) -> Scene:
 
 
 def _landmarks(scene: Scene, line: InfluenceLine) -> None:
-    """The path's supports and junctions, or all its nodes if they are few, and the probe."""
+    """Marks the probe, and the path's supports and junctions, or all its nodes if they are few."""
     route, frame = influence_of(line).route, snapshot_of(line).frame
     supported = np.isin(route.nodes, list(frame.supports))
     degrees = np.bincount(route.geometry.connections[:, :2].ravel())[route.nodes]

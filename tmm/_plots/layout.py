@@ -28,7 +28,7 @@ class Placed:
 
 @dataclass(frozen=True)
 class Window:
-    """The corners of a panel in the model's units, one of which is `scale` points."""
+    """The part of the model's plane that one picture shows. One of the model's units is `scale` points."""
 
     low: Array
     high: Array
@@ -40,6 +40,7 @@ class Window:
         return size
 
     def taller(self, height: float) -> "Window":
+        """Returns this window with its height raised to so many points, about its middle."""
         extra = np.array([0, (height - self.size[1]) / self.scale / 2])
         return Window(self.low - extra, self.high + extra, self.scale)
 
@@ -60,12 +61,12 @@ class Extents:
         self._places, self._low, self._high = (np.array(column) for column in zip(*rows, strict=True))
 
     def box(self, scale: float) -> tuple[Array, Array]:
-        """The corners, in the model's units, when one of those is `scale` points."""
+        """Returns the corners of what is covered, in the model's units, when one of those is `scale` points."""
         low, high = self._places + (self._low - _MARGIN) / scale, self._places + (self._high + _MARGIN) / scale
         return low.min(axis=0), high.max(axis=0)
 
     def scale(self, width: float, height: float) -> float:
-        """The largest at which everything fits. In too small a space the labels give way."""
+        """Returns the largest scale at which everything fits. In too small a space the labels give way."""
         spans = np.ptp(self._places, axis=0)
         high = 1 / max(spans[0] / width, spans[1] / height, 1e-200)
         low = high / 3
@@ -78,7 +79,7 @@ class Extents:
 
 
 def windows(scenes: Sequence[Scene], width: float, tallest: float) -> list[Window]:
-    """Diagrams share one scale and line up. Any other scene joins them if its arrows and names leave room."""
+    """Returns a window for each scene. Diagrams share one scale and line up, and so does any other scene that fits."""
     common = Extents([scene for scene in scenes if scene.readings is not None] or scenes)
     shared = common.scale(width, tallest)
     centre = float(np.mean(common.box(shared), axis=0)[0])
@@ -94,7 +95,7 @@ def windows(scenes: Sequence[Scene], width: float, tallest: float) -> list[Windo
 
 
 def limits(scene: Scene) -> tuple[Array, Array]:
-    """The corners of a graph, with room for its labels."""
+    """Returns the corners of a graph, with room for its labels."""
     points = np.concatenate([lines.points for lines in scene.lines])
     low, high = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
     pad = np.where(high > low, (high - low) * (0.03, 0.2), 1.0)
@@ -102,6 +103,7 @@ def limits(scene: Scene) -> tuple[Array, Array]:
 
 
 def estimated(label: Label) -> Array:
+    """Returns an estimate of a label's width and height."""
     width, height = extent(label.text, FONT)
     return np.array([width * (1.1 if label.bold else 1.0), height])
 
@@ -111,12 +113,12 @@ def note_rows(scene: Scene, width: float) -> list[str]:
 
 
 def footer(scene: Scene, width: float) -> float:
-    """The height kept below the drawing, for the notes and the global axes."""
+    """Returns the height that is kept below the drawing, for the notes and the global axes."""
     return max(1.25 * NOTE_FONT * len(note_rows(scene, width)) + 2, 0 if scene.triad is None else 1.9 * _TRIAD)
 
 
 def triad(scene: Scene) -> tuple[list[Mark], list[tuple[str, Array]]]:
-    """The global axes and their letters, measured from the lower right corner."""
+    """Returns the arrows of the global axes and their letters, measured from the lower right corner."""
     if scene.triad is None:
         return [], []
     shown = [(name, way) for name, way in zip("XYZ", scene.triad, strict=True) if norm(way) > 0.2]
@@ -135,7 +137,7 @@ def triad(scene: Scene) -> tuple[list[Mark], list[tuple[str, Array]]]:
 
 
 def place(scene: Scene, scale: Array, shift: Array, sizes: Sequence[Array], room: Array) -> list[Placed | None]:
-    """Labels never cover each other or leave the room, and avoid lines where they can. None is one left out.
+    """Places the labels clear of each other, inside the room, and off the lines if it can. None is one left out.
 
     A place p lies at p × scale + shift, in a room that reaches from the origin to `room`.
     """
@@ -173,13 +175,13 @@ def place(scene: Scene, scale: Array, shift: Array, sizes: Sequence[Array], room
 
 
 def _centres(ways: Array, gaps: Array, half: Array) -> Array:
-    """Of boxes that touch points at these distances, in these directions."""
+    """Returns the centres of boxes that touch points at these distances, in these directions."""
     centres: Array = ways * gaps[:, None] + half * np.clip(1.6 * ways, -1, 1)
     return centres
 
 
 def _ink(scene: Scene, scale: Array, shift: Array, room: Array) -> Array:
-    """The running sums of a coarse bitmap of the lines and symbols."""
+    """Returns the running sums of a coarse bitmap of the lines and symbols."""
     gap = np.full((1, 2), np.nan)
     drawn = [lines.points * scale + shift for lines in scene.lines if lines.width >= 0.55]
     drawn += [mark.shape + mark.place * scale + shift for mark in scene.marks]

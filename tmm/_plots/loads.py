@@ -49,6 +49,7 @@ def draw(scene: Scene, viewport: Viewport, factors: Mapping[str, float]) -> None
 
 
 def reactions(viewport: Viewport, response: Response) -> Scene:
+    """Returns the picture of a case's reactions."""
     scene = viewport.scene(titled("Reactions", response.name))
     structure.draw(scene, viewport)
     state, nodes = viewport.state, case_of(response).supports.nodes
@@ -88,7 +89,7 @@ def reactions(viewport: Viewport, response: Response) -> Scene:
 
 
 def _axes(viewport: Viewport, components: Array) -> Array:
-    """The global axis of each of these components of the state."""
+    """Returns the global axis of each of these components of the state."""
     axes: Array = np.eye(3)[np.array(viewport.state.dofs)[components] % 3]
     return axes
 
@@ -116,7 +117,7 @@ def _actions(
     colour: str,
     gap: float,
 ) -> None:
-    """Forces and moments, as arrows that point the way they act, labelled with their sizes."""
+    """Draws forces and moments as arrows that point the way they act, labelled with their sizes."""
     state, places = viewport.state, viewport.seen(points)
     for component, rows in groups(components):
         crowded = len(rows) > _MOST_LABELS
@@ -240,7 +241,7 @@ def _band(
         stations = replace(stations, points=points)
 
     def drawn(at: Stations) -> tuple[Array, Array, Array]:
-        """The arrows' heads and tails, and the side on which they stand."""
+        """Returns the arrows' heads and tails, and the side on which they stand."""
         way = at.frames[:, :, axis] if local else np.tile(np.eye(3)[axis], (len(at), 1))
         lengthwise = (np.abs((way * at.frames[:, :, 0]).sum(axis=1, keepdims=True)) > 0.985) & (not projected)
         side = np.where(lengthwise, at.frames[:, :, viewport.kind.up], -sign * way)

@@ -19,6 +19,7 @@ _BAR = 0.35  # the half length of the cross-bars that show twist, as a share of 
 
 
 def deflection(viewport: Viewport, response: Response) -> Scene:
+    """Returns the picture of a case's deflected shape."""
     scene = viewport.scene(titled("Deflected shape", response.name))
     stations = _displaced(viewport, response)
     scale = _scale(viewport, stations, 0.9)
@@ -44,7 +45,7 @@ def deflection(viewport: Viewport, response: Response) -> Scene:
 
 
 def shape(viewport: Viewport, response: Response, title: str) -> Scene:
-    """A mode or a buckling shape, whose size means nothing."""
+    """Returns the picture of a mode or a buckling shape, whose size means nothing."""
     scene = viewport.scene(title)
     stations = _displaced(viewport, response)
     _draw(scene, viewport, stations, _scale(viewport, stations, 0.6), BLUE, response)
@@ -52,7 +53,7 @@ def shape(viewport: Viewport, response: Response, title: str) -> Scene:
 
 
 def mechanism(viewport: Viewport, motion: Array) -> Scene:
-    """`motion` is each member's translation and rotation at its start."""
+    """Returns the picture of a mechanism, whose `motion` is each member's translation and rotation at its start."""
     scene = viewport.scene("Mechanism: the structure can move like this")
     scene.notes.append("No member strains. Add a support or a member, or remove a release.")
     stations = viewport.along(np.arange(viewport.geometry.count))
@@ -65,7 +66,7 @@ def mechanism(viewport: Viewport, motion: Array) -> Scene:
 
 
 def _displaced(viewport: Viewport, response: Response) -> Stations:
-    """With all six displacements as the values."""
+    """Returns stations along the members, with all six displacements as their values."""
     state = viewport.state
     columns = list(range(state.size, state.size + state.base))
     floor, count = noise.floors(case_of(response))[columns], int(state.translations.sum())
@@ -81,7 +82,7 @@ def _twist(stations: Stations) -> Array:
 
 
 def _scale(viewport: Viewport, stations: Stations, share: float) -> float:
-    """The magnification. Twist counts too, since a shape may have nothing else."""
+    """Returns the magnification of a shape. Twist counts too, since a shape may have nothing else."""
     twist = float(np.abs(_twist(stations)).max()) * 0.7 * viewport.amplitude
     largest = max(float(norm(stations.values[:, :3]).max()), twist)
     return share * viewport.reach / largest if largest else 0.0
@@ -90,7 +91,7 @@ def _scale(viewport: Viewport, stations: Stations, share: float) -> float:
 def _draw(
     scene: Scene, viewport: Viewport, stations: Stations, scale: float, colour: str, response: Response | None
 ) -> Array:
-    """Gives the displaced stations, as they appear."""
+    """Draws a displaced shape, and returns the places of its stations on the page."""
     geometry = viewport.geometry
     structure.draw(scene, viewport, faint=True)
     tips = viewport.seen(stations.points + scale * stations.values[:, :3])
@@ -112,7 +113,7 @@ def _draw(
         scene.notes.append("Cross-bars along local y show the twist.")
 
     def nearest(members: Array, ends: Array) -> Array:
-        """The stations at these ends, or the next ones where thinning took them."""
+        """Returns the stations at these ends of members, or the next ones where thinning took them."""
         rows = np.where(
             ends, stations.members.searchsorted(members, "right") - 1, stations.members.searchsorted(members)
         )

@@ -10,7 +10,7 @@ _SLIGHT = 0.02  # of the largest value
 
 
 def chosen(stations: Stations, values: Array, places: Array, size: float, peak: float) -> list[tuple[int, bool]]:
-    """Stations, each with whether it is the largest or smallest of all; the more important come first.
+    """Returns the stations to label, the more important first, each with whether it is the largest or least of all.
 
     The others are local extremes, the ends of runs and the two sides of jumps. A level stretch counts once, at its
     middle.
@@ -49,7 +49,7 @@ def chosen(stations: Stations, values: Array, places: Array, size: float, peak: 
 
 
 def _prominent(stations: Stations, values: Array, size: float, tie: float) -> Array:
-    """Whether each value is the largest or least in its neighbourhood, and so no tooth of a fine polygon's saw."""
+    """Marks the values that are the largest or least in their neighbourhood, and so no tooth of a polygon's saw."""
     new = np.append(True, (np.diff(stations.arc // (0.015 * size)) != 0) | ~stations.joined)
     first, bucket = np.flatnonzero(new), new.cumsum() - 1
     linked = np.diff(stations.runs[first]) == 0

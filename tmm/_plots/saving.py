@@ -15,6 +15,7 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
+    """Returns the picture format that a file's name asks for, or refuses the name."""
     name = Path(path).suffix.lower().lstrip(".")
     if name not in _METADATA:
         raise ModelError(f"cannot write {path}: its ending names no picture format; use .png, .svg or .pdf")
@@ -22,7 +23,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def save(figure: "Figure", path: str | os.PathLike[str]) -> None:
-    """As PNG, SVG or PDF, by the name's ending."""
+    """Writes a figure as PNG, SVG or PDF, by the ending of the file's name."""
     name = format_of(path)
     with replacing(Path(path)) as temporary:
         figure.savefig(temporary, format=name, dpi=200, metadata=_METADATA[name])

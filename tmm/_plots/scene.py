@@ -63,7 +63,7 @@ class Readings:
 
 @dataclass
 class Scene:
-    """Labels are placed in their order. A graph has `axes`, the names of its two scales; others are to scale."""
+    """One picture, whose labels are placed in their order. A graph names its two `axes`; any other is to scale."""
 
     title: str
     notes: list[str] = field(default_factory=list)
@@ -86,7 +86,7 @@ class Scene:
 
 
 def parted(points: Array, runs: Array) -> Array:
-    """The points, with a row of NaN wherever the run changes."""
+    """Returns the points, with a row of NaN wherever the run changes."""
     return np.insert(points, np.flatnonzero(np.diff(runs)) + 1, np.nan, axis=0)
 
 
@@ -95,7 +95,7 @@ def segments(starts: Array, ends: Array) -> Array:
 
 
 def strips(bases: Array, tips: Array, runs: Array) -> Array:
-    """For each run, the polygon that goes out along the tips and back along the bases."""
+    """Returns, for each run, the polygon that goes out along the tips and back along the bases."""
     first = np.flatnonzero(np.diff(runs, prepend=-1))
     counts = np.diff(first, append=len(runs))
     run = np.repeat(np.arange(len(first)), counts)

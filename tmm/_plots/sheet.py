@@ -32,7 +32,7 @@ class Sheet(Figure):
 
 
 def figure(scenes: Sequence[Scene], heading: str | None, ax: Any = None) -> Figure:
-    """On a new figure, or on the axes given: one for each scene."""
+    """Draws the scenes on a new figure, or on the axes given, which must be one for each scene."""
     if ax is not None:
         return _on_axes(scenes, ax)
     if scenes[0].axes is not None:
@@ -63,7 +63,7 @@ def figure(scenes: Sequence[Scene], heading: str | None, ax: Any = None) -> Figu
 
 
 def bitmap(scene: Scene, window: layout.Window) -> bytes:
-    """A PNG of the lines and symbols alone."""
+    """Returns a PNG of a scene's lines and symbols, without its text."""
     sheet, buffer = _blank(*window.size), io.BytesIO()
     canvas.draw(Scene("", lines=scene.lines, marks=scene.marks), sheet.add_axes((0, 0, 1, 1)), window)
     agg: Any = sheet.canvas
@@ -74,7 +74,7 @@ def bitmap(scene: Scene, window: layout.Window) -> bytes:
 
 
 def _blank(width: float, height: float) -> Figure:
-    """Of this size in points."""
+    """Returns an empty figure of this size in points."""
     sheet = Sheet(figsize=(width / 72, height / 72), dpi=DPI, facecolor="white")
     sheet.set_layout_engine("none")  # whatever the user's settings say: the panels are placed already
     FigureCanvasAgg(sheet)

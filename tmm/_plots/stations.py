@@ -14,7 +14,7 @@ _FEW = 2_500
 
 
 def located(geometry: Geometry, members: Array, t: Array) -> tuple[Array, Array]:
-    """The global points, and the local axes there, of one place on each of these members."""
+    """Returns the global point, and the local axes there, of one place on each of these members."""
     if not len(members):
         return np.empty((0, 3)), np.empty((0, 3, 3))
     track = geometry.track(members, t[:, None])
@@ -23,7 +23,7 @@ def located(geometry: Geometry, members: Array, t: Array) -> tuple[Array, Array]
 
 @dataclass(frozen=True)
 class Stations:
-    """A jump is two stations at one place."""
+    """Places along the members, with their values. A jump is two stations at one place."""
 
     members: Array
     t: Array
@@ -34,7 +34,10 @@ class Stations:
 
     @classmethod
     def on(cls, geometry: Geometry, members: Array, t: Array, pieces: Array, values: Array | None = None) -> "Stations":
-        """The stations of one piece are in order. A piece that carries straight on from the last joins its run."""
+        """Returns stations at these places, in order within each piece.
+
+        A piece that continues the last joins its run.
+        """
         points, frames = located(geometry, members, t)
         last = np.flatnonzero(np.diff(pieces))
         apart = norm(points[last + 1] - points[last]) > 1e-6 * geometry.lengths[members[last]]
@@ -52,13 +55,13 @@ class Stations:
 
     @cached_property
     def joined(self) -> Array:
-        """Whether each station and the next are in one run."""
+        """Whether each station lies in the same run as the next one."""
         joined: Array = np.diff(self.runs) == 0
         return joined
 
     @cached_property
     def arc(self) -> Array:
-        """The distance along all the runs, laid end to end."""
+        """The distance of each station along all the runs, laid end to end."""
         return np.concatenate([[0.0], (norm(np.diff(self.points, axis=0)) * self.joined).cumsum()])
 
     @cached_property
@@ -67,10 +70,11 @@ class Stations:
         return np.flatnonzero(np.append(True, ~self.joined)), np.flatnonzero(np.append(~self.joined, True))
 
     def changed(self, change: Callable[[Array], Array]) -> "Stations":
+        """Returns the same stations, with this function applied to their values."""
         return replace(self, values=change(self.values))
 
     def thinned(self, step: float) -> "Stations":
-        """Of those within one step, only the first and the extremes, which draw the same picture."""
+        """Returns only the first and the extremes of the stations within each step, which draw the same picture."""
         if len(self) <= _FEW:
             return self
         keep = np.append(True, (np.diff(self.arc // step) != 0) | ~self.joined)
@@ -83,7 +87,7 @@ class Stations:
         return self[keep]
 
     def spaced(self, step: float, with_ends: bool = False) -> "Stations":
-        """Interpolated, evenly along each run and about a step apart."""
+        """Returns stations that are interpolated evenly along each run, about a step apart."""
         first, last = self.ends
         lengths = self.arc[last] - self.arc[first]
         counts = np.rint(lengths / step).astype(np.intp)
@@ -98,7 +102,7 @@ class Stations:
         return self._between(rows, following, np.clip((arc - self.arc[rows]) / np.where(gap > 0, gap, 1), 0, 1))
 
     def with_zeros(self, column: int = 0) -> "Stations":
-        """With a station added wherever a column changes sign."""
+        """Returns the stations with another added wherever a column changes sign."""
         values = self.values[:, column]
         rows = np.flatnonzero((np.sign(values[:-1]) * np.sign(values[1:]) < 0) & self.joined)
         added = self._between(rows, rows + 1, values[rows] / (values[rows] - values[rows + 1]))

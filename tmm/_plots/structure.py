@@ -16,7 +16,7 @@ _DOWN = np.array([0.0, -1.0])
 
 
 def draw(scene: Scene, viewport: Viewport, faint: bool = False) -> None:
-    """As the background of any picture."""
+    """Adds the structure to a scene, as the background of any picture."""
     geometry, axis = viewport.geometry, viewport.axis
     colour = FAINT if faint else INK
     width = (
@@ -36,7 +36,7 @@ def draw(scene: Scene, viewport: Viewport, faint: bool = False) -> None:
 
 
 def draw_details(scene: Scene, viewport: Viewport, names: bool | None) -> None:
-    """Nodes, probes, names, and in words whatever a symbol cannot tell."""
+    """Adds the nodes, probes and names to a scene, and says in words whatever a symbol cannot tell."""
     geometry, frame = viewport.geometry, viewport.frame
     if names is False:
         return
@@ -70,7 +70,7 @@ def draw_details(scene: Scene, viewport: Viewport, names: bool | None) -> None:
 
 
 def arms(viewport: Viewport) -> tuple[Array, Array, Array]:
-    """The rigid offsets: their members, which end, and their tips."""
+    """Returns the members that have a rigid offset, the end at which each has it, and the offsets' tips."""
     geometry = viewport.geometry
     members, ends = norm(geometry.offsets)[geometry.option_set_of].nonzero()
     offsets = geometry.offsets[geometry.option_set_of[members], ends]
@@ -78,7 +78,7 @@ def arms(viewport: Viewport) -> tuple[Array, Array, Array]:
 
 
 def hinges(viewport: Viewport) -> tuple[Array, Array, Array, Array]:
-    """Their members, ends and places, and the direction into the member; zero if the whole joint is a hinge."""
+    """Returns the hinges' members, ends, places and directions into the member (zero if the whole joint is a hinge)."""
     geometry = viewport.geometry
     released = [
         [any(force.startswith("M") and not spring for force, spring in end.items()) for end in options.releases]
@@ -103,7 +103,7 @@ def draw_hinges(scene: Scene, viewport: Viewport, places: Array, inward: Array, 
 
 
 def sparse(places: Array, cell: float, sizes: Array | None = None) -> Array:
-    """The rows of one place in each cell of a grid: the largest, or the first."""
+    """Returns the row of one place in each cell of a grid: the one of largest size, or else the first."""
     order = np.arange(len(places)) if sizes is None else np.argsort(-sizes, kind="stable")
     cells = np.floor((places[order] - places.min(axis=0, initial=np.inf)) / cell)
     rows: Array = order[np.sort(np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True)[1])]
@@ -121,7 +121,7 @@ def _below(tangent: Array) -> Array:
 
 
 def _away(viewport: Viewport, nodes: Array) -> Array:
-    """For each node, the sum of the directions in which members arrive at it."""
+    """Returns, for each node, the sum of the directions in which members arrive at it."""
     geometry = viewport.geometry
     members, ends = np.isin(geometry.connections[:, :2], nodes).nonzero()
     arriving = _places(viewport, members, ends.astype(float))[1] * (2 * ends - 1)[:, None]
@@ -168,7 +168,7 @@ _Parts = list[tuple[Array, Array, str | None]]
 
 
 def _side(direction: Array, away: Array) -> Array:
-    """Along this line: below or to the left, unless the members are there."""
+    """Returns the way along a line in which to draw a symbol: below or to the left, unless the members are there."""
     direction = unit(direction)
     return direction * (1 if direction @ (away + np.array([-0.01, -0.85])) > 0 else -1)
 
@@ -198,7 +198,7 @@ def _spatial_support(fixed: Array, directions: Array, away: Array, dofs: Array) 
 
 
 def _other_releases(scene: Scene, viewport: Viewport) -> None:
-    """All but plain hinges."""
+    """Labels the releases that are not plain hinges."""
     option_sets = viewport.frame.option_sets
 
     def told(releases: dict[str, float]) -> str:

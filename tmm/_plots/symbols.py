@@ -8,11 +8,12 @@ _BREAK = np.full((1, 2), np.nan)
 
 
 def joined(*parts: Array | list[tuple[float, float]]) -> Array:
+    """Returns these polylines as one shape, parted by rows of NaN."""
     return np.concatenate([piece for part in parts for piece in (np.array(part, float), _BREAK)][:-1])
 
 
 def turned(shape: Array, direction: Array, scale: float = 1.0) -> Array:
-    """With what was below the place lying in this direction."""
+    """Returns a shape turned so that what was below its place lies in this direction."""
     x, y = direction
     result: Array = scale * shape @ np.array([[-y, x], [-x, -y]])
     return result
@@ -33,17 +34,17 @@ def ground(depth: float, half: float = 8.0) -> Array:
 
 
 def head(tip: float = 0.0, length: float = 5.0) -> Array:
-    """Of an arrow that comes from below."""
+    """Returns the head of an arrow that comes from below."""
     return np.array([(0, -tip), (0.33 * length, -tip - length), (-0.33 * length, -tip - length), (0, -tip)])
 
 
 def arrow(length: float, gap: float = 1.5, heads: int = 1) -> Array:
-    """A force, or with two heads a moment, that comes from below."""
+    """Returns an arrow that comes from below: with one head for a force, or with two for a moment."""
     return joined([(0, -gap - 3), (0, -gap - length)], *(head(gap + 5 * i, 6) for i in range(heads)))
 
 
 def couple(sign: float) -> tuple[Array, Array]:
-    """The arc and the head of a moment in the plane, anticlockwise if positive."""
+    """Returns the arc and the head of a moment in the plane, which is anticlockwise if positive."""
     arc, end = circle(11, -40, 190), circle(11, 215, 215)[0]
     back = (arc[-1] - end) / np.hypot(*(arc[-1] - end))
     mirror = np.array([np.sign(sign), 1.0])

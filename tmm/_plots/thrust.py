@@ -24,6 +24,7 @@ _LIGHT = 0.25  # of the largest compression
 
 
 def thrust_line(viewport: Viewport, response: Response) -> Scene:
+    """Returns the picture of a case's line of thrust."""
     if viewport.kind.name == "grid":
         raise ModelError("plot: a grid has no axial force, and so no line of thrust; draw M instead")
     scene = viewport.scene(titled("Line of thrust", response.name))
@@ -72,7 +73,7 @@ def thrust_line(viewport: Viewport, response: Response) -> Scene:
 
 
 def _eccentricities(viewport: Viewport, response: Response) -> Stations:
-    """With the columns: eccentricity, top and bottom fibre, upper and lower kern point. NaN where there is none."""
+    """Returns stations with the eccentricity, the top and bottom fibres and the two kern points, or NaN for none."""
     columns = [0, fibres.depth_moment(viewport.geometry)]
     floor = noise.floors(case_of(response))[columns]
     stations = viewport.sampled(case_of(response), columns, _slope_of_ratio)
@@ -93,7 +94,7 @@ def _eccentricities(viewport: Viewport, response: Response) -> Stations:
 
 
 def _slope_of_ratio(series: Array) -> Array:
-    """M' N − M N', which vanishes where the eccentricity is stationary."""
+    """Returns the series of M' N − M N', which vanishes where the eccentricity is stationary."""
     terms = series.shape[2]
     rule = chebyshev.lobatto(2 * terms - 2)
     basis = chebvander(rule.nodes, terms - 1).T

@@ -21,7 +21,7 @@ _BATCH = 50_000
 
 
 class Viewport:
-    """Grids and space frames are projected here, in parallel, so that every picture is flat and to scale."""
+    """How one structure is seen. Grids and space frames are projected in parallel, so that pictures are to scale."""
 
     def __init__(self, snapshot: Snapshot, view: View = None) -> None:
         self.snapshot, self.geometry, self.state = snapshot, snapshot.geometry, snapshot.state
@@ -56,15 +56,16 @@ class Viewport:
         self.pixel = self.size / 1000
 
     def scene(self, title: str) -> Scene:
+        """Returns an empty picture with this title, and with the global axes unless the model is plane."""
         return Scene(title, triad=None if self.flat else self.projection)
 
     def seen(self, vectors: Array) -> Array:
-        """Points or directions (..., 3) as they appear, (..., 2)."""
+        """Returns points or directions (..., 3) as they appear on the page, (..., 2)."""
         seen: Array = vectors @ self.projection
         return seen
 
     def divided(self, members: Array, low: Array, high: Array, coarseness: Array | float = 1.0) -> tuple[Array, Array]:
-        """Samples on these stretches, ends included, as (stretch, fraction of it)."""
+        """Samples these stretches of members, ends included. Returns each sample's stretch, and its fraction of it."""
         geometry = self.geometry
         counts = geometry.lengths[members] * (high - low) / self.step
         counts = np.maximum(counts, 4 * (high - low) * geometry.curved[members])
@@ -73,19 +74,20 @@ class Viewport:
         return rows, place / counts[rows]
 
     def along(self, members: Array, fine: bool = True) -> Stations:
-        """Whole members, without values. Unless `fine`, a straight one has just its ends."""
+        """Returns stations without values along whole members. Unless `fine`, a straight member has just its ends."""
         coarseness = np.where(fine | self.geometry.turning[members], 1.0, np.inf)
         rows, t = self.divided(members, np.zeros(len(members)), np.ones(len(members)), coarseness)
         return Stations.on(self.geometry, members[rows], t, rows)
 
     @cached_property
     def axis(self) -> Stations:
+        """The fewest stations that draw the axes of all the members."""
         return self.along(np.arange(self.geometry.count), fine=False).thinned(self.pixel)
 
     def sampled(
         self, case: CaseState, columns: Sequence[int], slopes: Callable[[Array], Array] | None = None
     ) -> Stations:
-        """Some of a field's quantities: on both sides of every jump, and exactly where each is stationary.
+        """Returns stations with some of a case's quantities: on both sides of every jump, and where each is stationary.
 
         `slopes` turns their series into others, whose roots are wanted instead.
         """
@@ -107,7 +109,7 @@ class Viewport:
 
 
 def _broadside(points: Array) -> tuple[float, float]:
-    """A view from the side of a long structure, whichever way it runs in plan."""
+    """Returns a view from the side of a long structure, whichever way it runs in plan."""
     plan = points[:: 1 + len(points) // 5000, :2]
     plan = plan - plan.mean(axis=0)
     spreads, directions = np.linalg.eigh(plan.T @ plan)
@@ -116,6 +118,7 @@ def _broadside(points: Array) -> tuple[float, float]:
 
 
 def _projection(view: Sequence[float]) -> Array:
+    """Returns the matrix (3, 2) that takes a global vector to the page, for an azimuth and an elevation."""
     azimuth, elevation = map(math.radians, checks.vector("plot", "view", view, 2))
     right = (-math.sin(azimuth), math.cos(azimuth), 0.0)
     up = (-math.sin(elevation) * math.cos(azimuth), -math.sin(elevation) * math.sin(azimuth), math.cos(elevation))

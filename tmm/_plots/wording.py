@@ -11,7 +11,7 @@ _POWERS = {1: "", 2: "²", 3: "³"}
 
 
 def number(value: float, digits: int = 4) -> str:
-    """Rounded, with a true minus sign, and with an exponent only where that is shorter to read."""
+    """Returns a rounded number as text, with a true minus sign, and with an exponent only where that reads better."""
     if 10 ** (digits - 1) <= abs(value) < 1e7 and digits > 1:
         return f"{value:.0f}".replace("-", "−")
     mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
@@ -19,13 +19,13 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def round_down(value: float) -> float:
-    """The largest of 1, 2 or 5 times a power of ten that is not above the value."""
+    """Returns the largest of 1, 2 or 5 times a power of ten that is not above the value."""
     power = 10.0 ** math.floor(math.log10(value))
     return power * max(step for step in (1, 2, 5) if step == 1 or step * power <= value)
 
 
 def unit_of(snapshot: Snapshot, quantity: str, per_length: bool = False) -> str:
-    """Of a displacement, load, section force or stress. Empty unless the model states the units that it needs."""
+    """Returns the unit of a displacement, load, section force or stress, or "" if the model does not state it."""
     state, units = snapshot.state, snapshot.definition.units
     if quantity in STRESSES:
         return _product(units.get("force"), units.get("length"), -2)
@@ -41,7 +41,7 @@ def unit_of(snapshot: Snapshot, quantity: str, per_length: bool = False) -> str:
 
 
 def headed(snapshot: Snapshot, quantity: str) -> str:
-    """As "M [kN·m]"."""
+    """Returns a quantity's symbol with its unit, as in "M [kN·m]"."""
     return bracketed(quantity, unit_of(snapshot, quantity))
 
 
@@ -54,7 +54,7 @@ def measured(value: float, unit: str) -> str:
 
 
 def described(snapshot: Snapshot, quantity: str) -> str:
-    """As "Bending moment M [kN·m]"."""
+    """Returns a quantity's name with its symbol and unit, as in "Bending moment M [kN·m]"."""
     if quantity in STRESSES:
         return bracketed(STRESSES[quantity], unit_of(snapshot, quantity))
     state = snapshot.state
@@ -65,12 +65,12 @@ def described(snapshot: Snapshot, quantity: str) -> str:
 
 
 def titled(text: str, case: str) -> str:
-    """The case that loads have if they name none goes unsaid."""
+    """Returns a title with the name of its case, unless that is the case of loads that name none."""
     return text if case == "default" else f"{text} · {short(case)}"
 
 
 def short(text: str, most: int = 32) -> str:
-    """On one line, with control characters spelt out, and without its middle if it is long."""
+    """Returns text on one line, with control characters spelt out, and without its middle if it is long."""
     if len(text) > most:
         text = f"{text[: most - 1 - most // 3]}…{text[-(most // 3) :]}"
     return text if text.isprintable() else "".join(spelt(letter) if _unruly(letter) else letter for letter in text)
@@ -81,13 +81,13 @@ def spelt(letter: str) -> str:
 
 
 def extent(text: str, size: float) -> tuple[float, float]:
-    """A generous estimate of the width and height of text, in the unit of its size."""
+    """Returns a generous estimate of the width and height of text, in the unit of its size."""
     rows = text.split("\n")
     return size * max(sum(map(_advance, row)) for row in rows), 1.2 * size * len(rows)
 
 
 def wrapped(text: str, size: float, width: float) -> list[str]:
-    """Rows no wider than this, broken at spaces where there are any."""
+    """Returns text as rows no wider than this, broken at spaces where there are any."""
     rows: list[str] = []
     while text:
         used, count = 0.0, 0
@@ -101,7 +101,7 @@ def wrapped(text: str, size: float, width: float) -> list[str]:
 
 
 def _unruly(letter: str) -> bool:
-    """Whether it would break a row, or reverse the text around it."""
+    """Returns whether a letter would break a row, or reverse the text around it."""
     turning = unicodedata.bidirectional(letter) in ("LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI")
     return turning or unicodedata.category(letter) in ("Cc", "Cs", "Cn", "Zl", "Zp")
 

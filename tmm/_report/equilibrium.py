@@ -32,15 +32,19 @@ class Balance:
 
     @property
     def residual(self) -> Array:
+        """What the loads, the reactions and the foundations leave over, which is zero in equilibrium."""
         residual: Array = self.loads + self.reactions + self.foundations
         return residual
 
     @property
     def relative(self) -> Array:
+        """The size of the residual, relative to that of its terms."""
         return np.abs(self.residual) / np.where(self.sizes > 0, self.sizes, 1)
 
 
 class _Sum:
+    """The resultant of some actions about a point, and what their terms add up to without their signs."""
+
     def __init__(self, about: Array, batches: Iterable[Actions]) -> None:
         self.total, self.size = np.zeros(6), np.zeros(6)
         for points, actions in batches:
@@ -52,6 +56,7 @@ class _Sum:
 
 
 def balance(response: Response) -> Balance:
+    """Returns the resultants of a case's loads, of its reactions, and of what its foundations exert."""
     snapshot, solved = snapshot_of(response), case_of(response)
     geometry, state, definition = snapshot.geometry, snapshot.state, snapshot.definition
     nodes = solved.supports.nodes
@@ -69,7 +74,7 @@ def balance(response: Response) -> Balance:
 
 
 def _bedding(response: Response) -> Iterator[Actions]:
-    """What foundations, and elements that are tied to the ground, exert: their stiffness times the displacement."""
+    """Yields what foundations, and elements that are tied to the ground, exert: minus stiffness times displacement."""
     geometry, solved = snapshot_of(response).geometry, case_of(response)
     state, layout = geometry.state, solved.layout
     # The displacement is a polynomial on each of the solution's panels.
@@ -103,7 +108,7 @@ def _grounded_members(geometry: Geometry) -> Array:
 
 
 def _ground_stiffness(geometry: Geometry, track: Track) -> Array:
-    """Per length and in local axes, (members, places, size, size)."""
+    """Returns the ground's stiffness per length, in local axes, as (members, places, size, size)."""
     state, option_sets = geometry.state, geometry.option_set_of[track.members]
     stiffness = np.zeros((*track.t.shape, state.size, state.size))
     properties = Properties(geometry, track.members, track)
@@ -115,7 +120,6 @@ def _ground_stiffness(geometry: Geometry, track: Track) -> Array:
                 i, j = state.index[first], state.index[second]
                 stiffness[rows, :, i, j] = stiffness[rows, :, j, i] = value
     depth = geometry.kind.dofs.index(geometry.kind.up)
-    stiffness[:, :, depth, depth] += np.array([options.foundation for options in geometry.frame.option_sets])[
-        option_sets, None
-    ]
+    foundations = np.array([options.foundation for options in geometry.frame.option_sets])
+    stiffness[:, :, depth, depth] += foundations[option_sets, None]
     return stiffness

@@ -26,7 +26,7 @@ _SIGNS = {
 
 
 def tables(snapshot: Snapshot) -> str:
-    """Rows are made as they are needed, so that a long table costs no more than the part that is shown."""
+    """Returns the model's input as HTML tables. Only the rows that are shown are made, however long a table is."""
     definition, frame, geometry = snapshot.definition, snapshot.frame, snapshot.geometry
     length, axes = definition.units.get("length", ""), "XYZ"[: frame.kind.dimensions]
     nodes = ((name, *map(Exact, geometry.coordinates[i, : len(axes)])) for i, name in enumerate(frame.nodes))
@@ -62,6 +62,7 @@ def tables(snapshot: Snapshot) -> str:
 
 
 def assumptions(snapshot: Snapshot, second_order: bool) -> str:
+    """Returns, as HTML, the assumptions on which the model's analysis rests."""
     definition, frame = snapshot.definition, snapshot.frame
     used = [frame.sections[number] for number in sorted(set(snapshot.geometry.section_of.tolist()))]
 
@@ -101,6 +102,7 @@ def assumptions(snapshot: Snapshot, second_order: bool) -> str:
 
 
 def facts(snapshot: Snapshot) -> list[str]:
+    """Returns a few short phrases that describe a model."""
     frame, units = snapshot.frame, snapshot.definition.units
     sizes = ((frame.nodes.count, "node"), (frame.members.count, "member"))
     counts = [f"{count:,} {noun}{'s' * (count != 1)}" for count, noun in sizes]

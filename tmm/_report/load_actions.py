@@ -43,7 +43,7 @@ def load_actions(geometry: Geometry, loads: Loads, factors: Mapping[str, float])
 
 
 def to_global(frames: Array, actions: Array) -> Array:
-    """Forces and moments (..., 6), turned from the local axes that are the columns of `frames`."""
+    """Returns forces and moments (..., 6) in global axes, from the local axes that are the columns of `frames`."""
     return np.concatenate([times(frames, actions[..., :3]), times(frames, actions[..., 3:])], axis=-1)
 
 
@@ -102,7 +102,7 @@ def _adaptively(geometry: Geometry, spreads: DistributedLoads) -> Iterator[Actio
 
 
 def _edges(geometry: Geometry, spreads: DistributedLoads, row: int) -> Array:
-    """The ends of a load's stretch, and the places between at which it, the axis or the weight is not smooth."""
+    """Returns the ends of a load's stretch, and the places in it where the load, axis or weight is not smooth."""
     member, function = int(spreads.member[row]), int(spreads.function[row])
     section, curve = geometry.frame.sections[geometry.section_of[member]], geometry.frame.curves.get(member)
     weighed = isinstance(spreads, SelfWeights) and bool(section.laws)
@@ -117,7 +117,7 @@ def _edges(geometry: Geometry, spreads: DistributedLoads, row: int) -> Array:
 def _sampled(
     geometry: Geometry, spreads: DistributedLoads, low: Array, high: Array, rule: tuple[Array, Array]
 ) -> Actions:
-    """Each load between two parameters of its member, lumped at the nodes of a Gauss rule."""
+    """Returns each load between two parameters of its member, lumped at the nodes of a Gauss rule."""
     half = (high - low)[:, None] / 2
     track = geometry.track(spreads.member, low[:, None] + half * (rule[0] + 1))
     amounts = _intensities(geometry, spreads, track) * track.speed * half * rule[1]
@@ -133,7 +133,7 @@ def _sampled(
 
 
 def _intensities(geometry: Geometry, spreads: DistributedLoads, track: Track) -> Array:
-    """Each load's own value at the places: linear in the length that it is per, times its function if it has one."""
+    """Returns each load's value at the places: linear in the length that it is per, times any function that it has."""
     values = spreads.first[:, None] + np.zeros(track.t.shape)
     sloping = np.flatnonzero(spreads.first != spreads.last)
     if len(sloping):

@@ -17,6 +17,7 @@ class Exact(float):
 
 
 def text(value: object) -> str:
+    """Returns a value as text that is safe to put into HTML."""
     return html.escape(short(str(value), _LONGEST))
 
 
@@ -29,13 +30,13 @@ def bullets(items: Iterable[str]) -> str:
 
 
 def data(content: Any) -> str:
-    """For the page's script. With no "<" in it, nothing can end the element."""
+    """Returns an element with JSON for the page's script. The JSON holds no "<", so nothing can end the element."""
     encoded = json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
     return f'<script type="application/json">{encoded}</script>'
 
 
 def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[Any]], count: int | None = None) -> str:
-    """Numbers stand to the right, to five digits, and None is a dash. `count` is how many rows there are in all."""
+    """Returns an HTML table of some of `count` rows. Numbers stand to the right, to five digits, and None is a dash."""
     body = list(islice(rows, MOST_ROWS + 1))
     if not body:
         return ""
@@ -57,7 +58,7 @@ def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[Any]], co
 
 
 def given(value: Any) -> str:
-    """An input value, with all its digits, much as a model file has it."""
+    """Returns an input value as text with all its digits, much as a model file has it."""
     if isinstance(value, Mapping):
         return "{ " + settings(value) + " }"
     if isinstance(value, list | tuple):

@@ -33,6 +33,7 @@ _ARROW = np.array([(0.0, 0.0), (0.0, 40.0)])
 
 
 def explorer(viewport: Viewport, path: str) -> str:
+    """Returns the figure in which the reader drags a unit load along a path, with the values for every position."""
     snapshot, state = viewport.snapshot, viewport.state
     route = path_lines.route(snapshot, "report", path)
     distances = _distances(route, int(np.clip(_WORK // viewport.geometry.count, _FEWEST_POSITIONS, _POSITIONS)))
@@ -98,7 +99,7 @@ def explorer(viewport: Viewport, path: str) -> str:
 
 
 def _distances(route: Route, count: int) -> Array:
-    """Even steps between the path's nodes, or between its ends if the nodes are many."""
+    """Returns about `count` positions, evenly between the path's nodes, or between its ends if the nodes are many."""
     marks = np.unique(route.node_distances) if len(route.nodes) <= count // 2 else np.array([0, route.length])
     steps = np.maximum(2 * np.rint(np.diff(marks) / route.length * count / 2), 1).astype(int)
     parts = [np.linspace(low, high, n, endpoint=False) for low, high, n in zip(marks, marks[1:], steps, strict=False)]
@@ -106,6 +107,7 @@ def _distances(route: Route, count: int) -> Array:
 
 
 def _solved(snapshot: Snapshot, loads: list[list[dict[str, Any]]]) -> tuple[Snapshot, list[CaseState]]:
+    """Solves a copy of the model with each list of loads as a case. Returns the copy, and the solved cases."""
     definition = snapshot.definition.copy()
     definition.loads, definition.combinations, definition.traffic, definition.imperfections = Loads(), {}, {}, []
     for case, entries in enumerate(loads):
@@ -116,7 +118,7 @@ def _solved(snapshot: Snapshot, loads: list[list[dict[str, Any]]]) -> tuple[Snap
 
 
 def _on_support(frame: Frame, entry: dict[str, Any]) -> dict[str, Any]:
-    """A load on a member's very end, over a support, as a load on that node: so that it leaves no rounding behind."""
+    """Moves a load on a member's very end, over a support, onto that node, so that it leaves no rounding behind."""
     if entry.get("at") not in (0, 1):
         return entry
     member, end = frame.members.find(entry["member"]), int(entry["at"])
@@ -129,7 +131,7 @@ def _on_support(frame: Frame, entry: dict[str, Any]) -> dict[str, Any]:
 def _sampled(
     viewport: Viewport, route: Route, loaded: Snapshot, cases: list[CaseState], columns: list[int]
 ) -> tuple[Stations, Array, bool]:
-    """The stations, the values (positions, stations, columns), and whether only the path could be kept.
+    """Returns the stations, the values (positions, stations, columns), and whether only the path could be kept.
 
     All positions share one mesh, which is cut at each of them: so every kink and jump falls between two stations.
     """
@@ -157,7 +159,7 @@ def _sampled(
 
 
 def _place(viewport: Viewport, entries: list[dict[str, Any]]) -> Array:
-    """Of a unit load that stands on a member, or is shared between two nodes."""
+    """Returns the global point of a unit load that stands on a member, or is shared between two nodes."""
     geometry, frame = viewport.geometry, viewport.frame
     if "member" in entries[0]:
         member, at = frame.members.find(entries[0]["member"]), entries[0]["at"]

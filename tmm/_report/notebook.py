@@ -16,6 +16,7 @@ _MOST_CASES = 20
 
 
 def of_model(snapshot: Snapshot) -> str:
+    """Returns HTML with a model's picture and a few facts about it."""
     viewport = Viewport(snapshot)
     scene = catalogue.of_model(viewport, catalogue.only_case(snapshot), None)
     facts = " · ".join([*filter(None, [snapshot.definition.title]), *inputs.facts(snapshot)])
@@ -23,6 +24,7 @@ def of_model(snapshot: Snapshot) -> str:
 
 
 def of_result(result: Result) -> str | None:
+    """Returns HTML for a result's one case, or else the errors and reactions of its cases."""
     if len(result.cases) == 1:
         return of_response(only_response(result))
     rows = ((name, float(f"{response.error:.1e}")) for name, response in result.cases.items())
@@ -32,7 +34,7 @@ def of_result(result: Result) -> str | None:
 
 
 def of_response(response: Response) -> str:
-    """The deflection, the moments (in a truss the axial force), and the reactions."""
+    """Returns HTML with a case's deflection, its moments (in a truss the axial force), and its reactions."""
     viewport = Viewport(snapshot_of(response))
     if response.name not in viewport.snapshot.definition.static_cases():  # a mode or buckling shape
         return svg.figures(viewport, [catalogue.of_response(viewport, response, "deflection")], readable=False)[0]
@@ -43,4 +45,5 @@ def of_response(response: Response) -> str:
 
 
 def of_line(line: InfluenceLine) -> str:
+    """Returns HTML with the graph of an influence line."""
     return svg.graph(influence_line(line), readable=False)

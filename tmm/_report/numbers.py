@@ -25,6 +25,7 @@ _WORK = 300_000  # of an envelope's tables, in places × members
 
 
 def of_case(response: Response) -> str:
+    """Returns the tables of a case: its reactions, extremes, probes and displacements."""
     snapshot, values, floor = snapshot_of(response), numbers(response), noise.floors(case_of(response))
     state, probes = snapshot.state, list(snapshot.definition.probes)
     displacements = np.where(np.abs(values.displacements) <= floor[state.size :], 0.0, values.displacements)
@@ -39,6 +40,7 @@ def of_case(response: Response) -> str:
 
 
 def reactions(response: Response, caption: str = "Reactions") -> str:
+    """Returns the table of a case's reactions."""
     snapshot, solved = snapshot_of(response), case_of(response)
     nodes = solved.supports.nodes.tolist()
     values = noise.cleaned(
@@ -48,6 +50,7 @@ def reactions(response: Response, caption: str = "Reactions") -> str:
 
 
 def of_balance(snapshot: Snapshot, found: Balance, second_order: bool) -> str:
+    """Returns the table that adds up a case's loads and reactions."""
     state = snapshot.state
     parts = [("applied loads", found.loads), ("reactions", found.reactions)]
     parts += [("foundations", found.foundations)] * bool(found.foundations.any())
@@ -60,7 +63,7 @@ def of_balance(snapshot: Snapshot, found: Balance, second_order: bool) -> str:
 
 
 def of_envelope(envelope: Envelope) -> str:
-    """At probes and supports, each extreme with the loading that causes it."""
+    """Returns the tables of an envelope at probes and supports, with the loading that causes each extreme."""
     snapshot = snapshot_of(envelope)
     state, frame = snapshot.state, snapshot.frame
     most = int(np.clip(_WORK // frame.members.count, 2, 25))
@@ -98,6 +101,7 @@ def of_envelope(envelope: Envelope) -> str:
 
 
 def of_shapes(found: Modes | Buckling) -> str:
+    """Returns the table of buckling factors, or that of frequencies and effective masses."""
     if isinstance(found, Buckling):
         return table("Buckling factors", ("shape", "factor"), enumerate(found.factors.tolist(), 1))
     shares = {
@@ -117,6 +121,7 @@ def _named(snapshot: Snapshot, caption: str, what: str, names: Any, quantities: 
 
 
 def _governing(values: Array, caption: str) -> tuple[list[int], str]:
+    """Returns the rows to show, and the caption. A long table keeps those with a column's largest or least value."""
     if len(values) <= _EVERY_ROW:
         return list(range(len(values))), caption
     known = np.nan_to_num(values)
@@ -125,6 +130,7 @@ def _governing(values: Array, caption: str) -> tuple[list[int], str]:
 
 
 def _overall(snapshot: Snapshot, values: Numbers, floor: Array) -> str:
+    """Returns the table of each quantity's extremes over the whole structure."""
     rows = []
     for i, quantity in enumerate(snapshot.state.quantities):
         row: list[Any] = [headed(snapshot, quantity)]
@@ -138,6 +144,7 @@ def _overall(snapshot: Snapshot, values: Numbers, floor: Array) -> str:
 
 
 def _by_member(snapshot: Snapshot, values: Numbers, floor: Array) -> str:
+    """Returns the table of the section forces' extremes in each member."""
     size = snapshot.state.size
     bounds = noise.cleaned(values.extremes[:, :size, ::2], floor[:size, None])
     acting = np.flatnonzero(bounds.any(axis=(0, 2)))

@@ -26,7 +26,7 @@ _MOST_SLIPS = 10
 
 
 def check_options(path: Path, modes: Any, buckling: Any) -> None:
-    """What can be refused before anything is solved."""
+    """Refuses a wrong file name or number of shapes, which can be done before anything is solved."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise ModelError(f"cannot write a report to {path}; give a name that ends in .html")
     for key, count in (("modes", modes), ("buckling", buckling)):
@@ -35,6 +35,7 @@ def check_options(path: Path, modes: Any, buckling: Any) -> None:
 
 
 def write(result: Result, path: Path, cases: Any, modes: int | None, buckling: int | None, view: View) -> None:
+    """Writes the report, whole or not at all, for the arguments of `Result.report`."""
     check_options(path, modes, buckling)
     content = _page(result, _chosen(result, cases), modes, buckling, view)
     with replacing(path) as temporary:
@@ -82,6 +83,7 @@ def _page(result: Result, names: list[str], modes: int | None, buckling: int | N
 
 
 def _summary(result: Result, chapters: Chapters) -> str:
+    """Returns the facts and the warnings that stand at the head of the report."""
     snapshot = snapshot_of(result)
     facts = [*inputs.facts(snapshot), "second order" if result.second_order else "first order"]
     if chapters.balances:

@@ -32,7 +32,7 @@ _BALANCED = 1e-8
 
 
 class Chapters:
-    """Each method gives a chapter's content, or nothing if the model has no use for it."""
+    """Writes the chapters of a report as HTML. A chapter for which the model has no use is empty."""
 
     def __init__(self, result: Result, names: Sequence[str], viewport: Viewport) -> None:
         self.result, self.viewport, self.snapshot = result, viewport, snapshot_of(result)
@@ -43,7 +43,10 @@ class Chapters:
         self.balances = {name: balance(result[name]) for name in progress(checked, "equilibrium")}
 
     def imbalance(self, found: Balance) -> float:
-        """In second order only the forces must balance on the undeformed shape."""
+        """Returns a case's largest relative residual.
+
+        In second order only the forces balance on the undeformed shape.
+        """
         state = self.snapshot.state
         return float(found.relative[state.translations[: state.base] | (not self.result.second_order)].max())
 
@@ -51,6 +54,7 @@ class Chapters:
         return self.imbalance(self.balances[name]) <= max(_BALANCED, 100 * self.result[name].error)
 
     def cases(self) -> str:
+        """Returns the chapter with the pictures and tables of each case and combination."""
         parts: list[str] = []
         spent = 0
         for name in progress(list(self.balances)[:_MOST_CASES], "cases"):
@@ -67,6 +71,7 @@ class Chapters:
         return _chooser("Case", parts) + _left_out(len(parts), len(self.static), "cases")
 
     def envelopes(self) -> str:
+        """Returns the chapter with the envelope of each traffic load, and that of all the combinations."""
         if self.result.second_order and self.moving:
             return paragraph("Moving loads rest on superposition, so a second-order report leaves them out.", "note")
         combinations = [name for name in self.snapshot.definition.combinations if name in (*self.static, *self.moving)]
@@ -83,6 +88,7 @@ class Chapters:
         return _chooser("Envelope", parts) + _left_out(len(parts), len(wanted), "envelopes") if parts else ""
 
     def moving_load(self) -> str:
+        """Returns the chapter with a load to drag along each path, and the probes' influence lines."""
         definition, forces = self.snapshot.definition, self.snapshot.state.forces
         paths = list(definition.paths)[: min(_MOST_PATHS, self.affordable)]
         if not paths:
@@ -102,6 +108,7 @@ class Chapters:
         return "".join(parts) + _left_out(len(lines), len(definition.probes), "probes")
 
     def modes(self, count: int | None) -> str:
+        """Returns the chapter on the lowest natural modes."""
         frame = self.snapshot.frame
         massive = (
             frame.masses or any(s.mass for s in frame.option_sets) or any("density" in s.given for s in frame.sections)
@@ -109,7 +116,7 @@ class Chapters:
         return self._shapes("modes", count, bool(massive), partial(natural_modes, self.snapshot, between=None))
 
     def buckling(self, count: int | None) -> str:
-        """Of the first combination, or else of the first case."""
+        """Returns the chapter on buckling under the first combination, or else under the first case."""
         case = next((name for name in self.static if name in self.snapshot.definition.combinations), None)
         case = case or next(iter(self.static), None)
         if case is None and count:
@@ -121,6 +128,7 @@ class Chapters:
         return found and paragraph(f"Factors on all the loads of {case}, which keep their direction.", "note") + found
 
     def checks(self) -> str:
+        """Returns the chapter with each case's imbalance and error estimate."""
         rows = []
         for name, found in self.balances.items():
             error, imbalance = self.result[name].error, self.imbalance(found)
@@ -139,11 +147,16 @@ class Chapters:
         )
 
     def _compressed(self, response: Response) -> bool:
-        least = case_of(response).extremes(np.arange(self.viewport.geometry.count))[:, 0, 1, 0].min()
-        return bool(least < -1e6 * case_of(response).noise()[0])
+        """Returns whether any member is in compression, beyond rounding."""
+        case, axial = case_of(response), self.snapshot.state.forces.index("N")
+        _, least = case.extremes(np.arange(case.geometry.count))[:, axial, :, 0].T
+        return bool(least.min() < -1e6 * case.noise()[axial])
 
     def _shapes(self, what: str, count: int | None, able: bool, find: Callable[[int], Modes | Buckling]) -> str:
-        """Unless a count is asked for, only for a small model that has what they need; a refusal is then a note."""
+        """Returns the table and pictures of the shapes that `find` gives.
+
+        Without a `count`, only a small model that is `able` to have them gets any, and a refusal becomes a note.
+        """
         if count == 0 or (count is None and not (able and self.viewport.geometry.count <= _UNASKED_MEMBERS)):
             return ""
         try:
@@ -174,7 +187,7 @@ class Chapters:
         return {name: draw(name) for name in self.snapshot.state.forces} | self._stresses(draw)
 
     def _arched(self) -> bool:
-        """Whether it is an arch in a plane, with a depth."""
+        """Returns whether the structure is an arch in a plane, whose sections have a depth."""
         geometry = self.viewport.geometry
         arched = self.viewport.flat and (geometry.curved.any() or self.viewport.bays < geometry.count / 4)
         deep = any(key in s.given for s in self.snapshot.frame.sections for key in ("h", "shape", "top"))

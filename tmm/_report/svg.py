@@ -40,7 +40,7 @@ class Page:
 
 
 def figures(viewport: Viewport, scenes: Sequence[Scene], readable: bool = True) -> list[str]:
-    """To one scale."""
+    """Returns an HTML figure for each scene, all to one scale."""
     windows = layout.windows(scenes, WIDTH, TALLEST)
     found = []
     for scene, window in zip(scenes, windows, strict=True):
@@ -50,6 +50,7 @@ def figures(viewport: Viewport, scenes: Sequence[Scene], readable: bool = True) 
 
 
 def drawing(scene: Scene, window: layout.Window) -> str:
+    """Returns the SVG of what a window shows of a scene."""
     page = Page.of(window)
     if scene.heavy:
         from tmm._plots.sheet import bitmap
@@ -70,6 +71,7 @@ def drawing(scene: Scene, window: layout.Window) -> str:
 
 
 def graph(scene: Scene, readable: bool = True) -> str:
+    """Returns an HTML figure for a scene that is a graph, with its two axes."""
     assert scene.axes is not None
     low, high = layout.limits(scene)
     scale = (_GRAPH_HIGH - _GRAPH_LOW) / (high - low)
@@ -109,7 +111,7 @@ def readings(viewport: Viewport | None, found: Readings, page: Page) -> str:
 
 
 def sections(viewport: Viewport, members: Array, t: Array) -> dict[str, Any]:
-    """How the page names these places."""
+    """Returns the data by which the page's script names these places on members."""
     distinct, numbers = np.unique(members, return_inverse=True)
     s = viewport.geometry.fractions(members, t[:, None])[:, 0] * viewport.geometry.lengths[members]
     names = [short(viewport.frame.members[member], 60) for member in distinct.tolist()]

@@ -16,7 +16,7 @@ from tmm._engine.recovery.solved_case import SolvedCase
 
 
 def condensed(snapshot: Snapshot, solved: SolvedCase, loads: CaseLoads, chain: Array, node: int) -> tuple[Array, Array]:
-    """The stiffness and the force, global, with which the node must be held: force = stiffness · u + that force."""
+    """Returns the global stiffness K and force f of all that holds a node of the chain, which needs K u + f."""
     n, supports = snapshot.state.size, solved.supports
     stiffness, force = np.zeros((n, n)), np.zeros(n)
     if node in supports.row:
@@ -31,7 +31,7 @@ def condensed(snapshot: Snapshot, solved: SolvedCase, loads: CaseLoads, chain: A
 
 
 def _branch(snapshot: Snapshot, chain: Array, node: int) -> Array:
-    """The nodes that hang on this one, apart from the chain. They may not reach the chain again."""
+    """Returns the nodes that hang on this one, apart from the chain. They may not reach the chain again."""
     ends, frame = snapshot.geometry.connections[:, :2], snapshot.frame
     others = np.delete(ends, chain, axis=0)
     if node not in others:
@@ -46,7 +46,7 @@ def _branch(snapshot: Snapshot, chain: Array, node: int) -> Array:
 
 
 def _held(snapshot: Snapshot, loads: CaseLoads, chain: Array, node: int) -> tuple[Array, Array]:
-    """The forces on the branches when the node is clamped: under each unit movement of it, and under the loads."""
+    """Returns the forces on a clamped node's branches: under each unit movement of the node, and under the loads."""
     frame, n = snapshot.frame.copy(), snapshot.state.size
     frame.supports[node] = Support("", frame.kind, "fixed")
     geometry = geometry_of(frame)

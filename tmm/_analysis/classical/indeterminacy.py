@@ -8,7 +8,7 @@ from tmm._engine.structure.structure import Structure
 
 
 def degree(structure: Structure) -> int | float:
-    """Unknown forces less independent equations. The structure is no mechanism, so that all of them are independent.
+    """Returns the number of unknown forces less that of the equations, which are independent in a sound structure.
 
     A spring counts as a support, and a spring release as a rigid joint. A foundation gives infinity. Only the forces of
     the kind count, not bimoments.

@@ -26,6 +26,7 @@ class ChainMatrices:
 
 
 def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrices:
+    """Returns the matrices along the members with these names, with the loads of a case in their last column."""
     frame, geometry, state = snapshot.frame, snapshot.geometry, snapshot.state
     members = frame.member_group("transfer_matrices", names)
     _check_chain(snapshot, members)
@@ -43,15 +44,17 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
     own[..., n:last, n:last] = own[..., :n, :n] * state.signs
     turn = np.tile(np.eye(last + 1), (len(members), 1, 1, 1))
     turn[:, 0, :n, :n] = turn[:, 0, n:last, n:last] = geometry.own_axes(members)
-    whole = turn @ own
+    to_global = turn @ own
     fields = {
         frame.members[m]: own[i, 1].T @ _field_matrix(solved, m) @ own[i, 0] for i, m in enumerate(members.tolist())
     }
     springs, points = {}, {}
     for i, (before, after) in enumerate(zip(members[:-1].tolist(), members[1:].tolist(), strict=True)):
         node = int(geometry.connections[before, 1])
-        arriving = _arm(snapshot, before, 1) @ whole[i, 1] @ _release(snapshot, before, 1)
-        leaving = _release(snapshot, after, 0) @ whole[i + 1, 0].T @ _arm(snapshot, after, 0)
+        # `arriving` takes the classical state at a member's end to global (u, f) at the node, and `leaving` takes
+        # that on to the next member's start. Then S = arriving⁻¹ · spring · arriving and P = leaving · load · arriving.
+        arriving = _arm(snapshot, before, 1) @ to_global[i, 1] @ _release(snapshot, before, 1)
+        leaving = _release(snapshot, after, 0) @ to_global[i + 1, 0].T @ _arm(snapshot, after, 0)
         spring, load = np.eye(last + 1), np.eye(last + 1)
         spring[n:last, :n], spring[n:last, last] = branches.condensed(snapshot, solved, loads, members, node)
         for table in loads.tables:
@@ -63,6 +66,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
 
 
 def _check_chain(snapshot: Snapshot, members: Array) -> None:
+    """Refuses members that are not head to tail, or along which no matrix can carry the whole state."""
     frame, ends = snapshot.frame, snapshot.geometry.connections[members, :2]
     for i in range(len(members) - 1):
         before, after, node = frame.members[members[i]], frame.members[members[i + 1]], int(ends[i, 1])
@@ -87,7 +91,7 @@ def _check_chain(snapshot: Snapshot, members: Array) -> None:
 
 
 def _field_matrix(solved: SolvedCase, member: int) -> Array:
-    """In the member's own axes."""
+    """Returns the matrix that carries (u, f, 1) from a member's start to its end, in the member's own axes."""
     mesh, state = solved.structure.mesh, solved.geometry.state
     n, members = state.size, np.array([member])
     panels = mesh.layout.panels_of(members)
@@ -97,9 +101,8 @@ def _field_matrix(solved: SolvedCase, member: int) -> Array:
         loaded = solved.series_from(panels, np.zeros((len(panels), 2, n))).sum(axis=2)
         axes = solved.geometry.local_axes(solved.geometry.track(members, mesh.layout.high(panels)[None]))[0]
         steps[:, :n, -1] = solved.geometry.change_axes(-1, member, loaded[:, n:])
-        steps[:, n:-1, -1] = (axes @ (loaded[:, :n] * state.signs)[..., None])[..., 0] - _loads_at_ends(
-            solved, member, panels
-        )
+        face_forces = (axes @ (loaded[:, :n] * state.signs)[..., None])[..., 0]
+        steps[:, n:-1, -1] = face_forces - _loads_at_ends(solved, member, panels)
         matrix = np.eye(2 * n + 1)
         matrix[n:-1, -1] = -solved.solution.loads.at_member_ends.take(0, 2 * members)[0]
         for step in steps:
@@ -112,14 +115,14 @@ def _field_matrix(solved: SolvedCase, member: int) -> Array:
 
 
 def _loads_at_ends(solved: SolvedCase, member: int, panels: Array) -> Array:
-    """The point loads at the end of each of a member's panels."""
+    """Returns the point loads at the end of each of a member's panels."""
     loads = solved.solution.loads
     inner = loads.jumps.take(0, solved.structure.panel_stations(np.full(len(panels) - 1, member), panels[1:]))
     return np.vstack([inner, loads.at_member_ends.take(0, np.array([2 * member + 1]))])
 
 
 def _arm(snapshot: Snapshot, member: int, end: int) -> Array:
-    """Along a rigid arm, in global axes: from the node to a member's start, or from its end to the node."""
+    """Returns the global matrix along a rigid arm: from the node to a member's start, or from its end to the node."""
     state, arm = snapshot.state, np.array(snapshot.frame.options_of(member).offsets[end]) * (1 - 2 * end)
     matrix = np.eye(2 * state.size + 1)
     matrix[: state.size, : state.size], matrix[state.size : -1, state.size : -1] = (
@@ -130,7 +133,7 @@ def _arm(snapshot: Snapshot, member: int, end: int) -> Array:
 
 
 def _release(snapshot: Snapshot, member: int, end: int) -> Array:
-    """Across the springs at a member's end, in the classical state."""
+    """Returns the matrix that carries the classical state across the springs at a member's end."""
     state = snapshot.state
     matrix = np.eye(2 * state.size + 1)
     for force, stiffness in snapshot.frame.options_of(member).releases[end].items():

@@ -57,6 +57,7 @@ def solve_adjoint(solver: Solver, targets: Targets, what: str) -> Adjoint:
 
 
 def _load_nodes(loads: LoadColumns, cases: Array, targets: Targets) -> None:
+    """Adds a unit force for each target that is a displacement, and a unit support movement for each reaction."""
     geometry, topology, supports = loads.structure.geometry, loads.structure.topology, loads.structure.supports
     is_reaction, components = targets.sorts(geometry) == Sort.REACTION, targets.components(geometry)
     undefined = undefined_displacements(geometry, topology, targets.nodes)[np.arange(len(cases)), components]

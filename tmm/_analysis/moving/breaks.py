@@ -19,7 +19,11 @@ _MOST_STEPS = 400  # more than that lie so close that each is small
 
 
 def breaks(member: int, cases: Iterable[CaseState], moving: list[tuple[Traffic, Route]], quantities: Array) -> Array:
-    """Their parameters, in order. Every mesh is cut at the breaks of the section and the axis, and at its own loads."""
+    """Returns, in order, the parameters t inside a member at which an envelope may jump or have a kink.
+
+    Those are the edges of the panels, which are cut at every load and every break of the section or axis, and the steps
+    that a train's axles make.
+    """
     layouts = {*(case.layout for case in cases), *(route.structure.layout for _, route in moving)}
     found = [layout.low[layout.first[member] : layout.first[member + 1]] for layout in layouts]
     found += [_steps(member, traffic, route, quantities) for traffic, route in moving]
@@ -29,7 +33,7 @@ def breaks(member: int, cases: Iterable[CaseState], moving: list[tuple[Traffic, 
 
 
 def has_kink(geometry: Geometry, member: int, t: float) -> bool:
-    """Whether the member's local axes differ on the two sides of this place."""
+    """Returns whether a member's local axes differ on the two sides of the parameter t."""
     if not geometry.curved[member]:
         return False
     beside = np.clip([[t - SAME, t + SAME]], 1e-15, 1 - 1e-15)
@@ -38,7 +42,7 @@ def has_kink(geometry: Geometry, member: int, t: float) -> bool:
 
 
 def _steps(member: int, traffic: Traffic, route: Route, quantities: Array) -> Array:
-    """The sections at and beside one axle while another stands at a jump of the lines, such as a free end."""
+    """Returns the sections at and beside one axle while another stands at a jump of the lines, such as a free end."""
     row, gaps = int(route.rows_of(np.array([member]))[0]), _axle_gaps(traffic)
     if row < 0 or route.path.at_nodes or not len(gaps):
         return np.empty(0)
@@ -54,7 +58,7 @@ def _steps(member: int, traffic: Traffic, route: Route, quantities: Array) -> Ar
 
 
 def _axle_gaps(traffic: Traffic) -> Array:
-    """The distances between any two axles, in order, with a variable spacing at each of its ends."""
+    """Returns the distances between any two axles, in order. A variable spacing counts at its least and its most."""
     gaps = [np.empty(0)]
     for train in traffic.trains:
         behind = np.array([*train.behind, train.behind[-1] + train.slack])

@@ -16,30 +16,30 @@ NUDGE = 10 * NEAR  # and one that far from a jump is plainly on one side of it
 class Stretches:
     """The lines cut at their zeros. Each row is a stretch of one piece, on which its line keeps one sign."""
 
-    first: Array  # by line
-    pieces: Array  # numbered through all the lines
+    first: Array  # (lines + 1,): each line's first row
+    pieces: Array  # (rows,): the piece of each, numbered through all the lines
     x: Array  # (rows, 2), in the piece's variable
     reach: Array  # (rows, 2), as distances
-    areas: Array
+    areas: Array  # (rows,): the integral of the line over the stretch
 
 
 @dataclass(frozen=True)
 class Lines:
-    """Each line has one edge of its own, at its probe. A piece beside that may have no width."""
+    """Influence lines along one route. Each has one edge of its own at its probe, beside which a piece may be empty."""
 
-    edges: Array  # (lines, pieces + 1)
-    series: Array  # (lines, pieces, terms)
-    probes: Array  # the distance of each line's probe, or NaN if it is not on the path
-    cuts: Array  # the piece that ends there
-    forward: Array  # 1 where the path runs the way of the probe's member, else -1
-    scales: Array  # the size that each line would have if nothing cancelled, by which rounding is judged
+    edges: Array  # (lines, pieces + 1): the distances between which the pieces lie
+    series: Array  # (lines, pieces, terms): Chebyshev series, in a variable x from −1 to 1 on each piece
+    probes: Array  # (lines,): the distance of each line's probe, or NaN if it is not on the path
+    cuts: Array  # (lines,): the piece that ends at the probe
+    forward: Array  # (lines,): 1 where the path runs the way of the probe's member, else -1
+    scales: Array  # (lines,): the size that each line would have if nothing cancelled, by which rounding is judged
 
     @property
     def length(self) -> float:
         return float(self.edges[0, -1])
 
     def values(self, line: int, distances: Array, limits: Array | int) -> Array:
-        """Zero off the path. At a jump, `limits` picks the value from the left (-1) or the right (1)."""
+        """Returns a line's ordinates: zero off the path, and at a jump from the left (`limits` -1) or the right (1)."""
         edges, near = self.edges[line], NEAR * self.length
         piece = edges[1:-1].searchsorted(distances + limits * near)
         piece = np.where(np.abs(distances - self.probes[line]) <= near, self.cuts[line] + (limits > 0), piece)
@@ -49,31 +49,37 @@ class Lines:
         return np.where((distances >= -near) & (distances <= self.length + near), values, 0.0)
 
     def limits(self, line: int, distances: Array, side: int) -> Array:
-        """Those that a direct solve would take, read on this side of a load at the probe."""
+        """Returns the `limits` for which `values` agrees with a direct solve, read on this side of the probe."""
         at_probe = np.abs(distances - self.probes[line]) <= NEAR * self.length
         return np.where(at_probe, -side * self.forward[line], 1)
 
     def jumps(self) -> Array:
-        """The distances at which some line jumps, other than at its own probe. The path's ends are among them."""
+        """Returns the distances at which some line jumps, other than at its own probe. The path's ends count too."""
+        # Tₖ(−1) = (−1)ᵏ and Tₖ(1) = 1. Off the path the line is zero.
         starts, ends = self.series @ (-1.0) ** np.arange(self.series.shape[2]), self.series.sum(axis=2)
         steps = np.pad(starts, ((0, 0), (0, 1))) - np.pad(ends, ((0, 0), (1, 0)))
         at_probe = np.abs(self.edges - self.probes[:, None]) <= NEAR * self.length
         return np.unique(self.edges[(np.abs(steps) > 1e-7 * self.scales[:, None]) & ~at_probe])
 
     def without_gaps(self, sides: Array) -> "Lines":
-        """For probes on these outer sides of a member's end, or 0. No load can stand between such a probe and the
-        end, so the piece of no width there takes the value of a load on the end itself."""
+        """Returns the lines mended for probes just outside a member's end, whose `sides` are not 0.
+
+        No load can stand between such a probe and the end. So the empty piece there takes the value of a load on the
+        end itself.
+        """
         line = ((sides != 0) & ~np.isnan(self.probes)).nonzero()[0]
         if not len(line):
             return self
         series, outward = self.series.copy(), sides[line] * self.forward[line]
-        inner, gap = self.cuts[line] + (outward < 0), self.cuts[line] + (outward > 0)
+        before, after = self.cuts[line], self.cuts[line] + 1
+        inner, gap = np.where(outward > 0, before, after), np.where(outward > 0, after, before)
+        # The gap becomes a constant: the inner piece's value at its end x = outward, where Tₖ(x) = xᵏ.
         series[line, gap] = 0
         series[line, gap, 0] = (series[line, inner] * outward[:, None] ** np.arange(series.shape[2])).sum(axis=1)
         return replace(self, series=series)
 
     def integral(self, line: int, reach: Array) -> float:
-        """Over the stretches (any, 2)."""
+        """Returns the integral of a line over the stretches `reach`, which are rows of a first and a last distance."""
         edges = self.edges[line]
         primitive = self.series[line] @ chebyshev.primitive(self.series.shape[2]) * np.diff(edges)[:, None] / 2
         ends = np.clip(reach.ravel(), 0, self.length)
@@ -85,7 +91,7 @@ class Lines:
 
     @cached_property
     def spans(self) -> Array:
-        """Each piece's start, end, and bounds on its values, numbered through all the lines."""
+        """A row for each piece of all the lines, with its start, its end, and two bounds on its values."""
         flat = self.series.reshape(-1, self.series.shape[2])
         spans = np.empty((len(flat), 4))
         spans[:, 0], spans[:, 1] = self.edges[:, :-1].ravel(), self.edges[:, 1:].ravel()
@@ -94,13 +100,16 @@ class Lines:
 
     @cached_property
     def stretches(self) -> Stretches:
+        """The lines, cut at their zeros into stretches of one sign."""
         lines, pieces, terms = self.series.shape
         flat = self.series.reshape(-1, terms)
         row, roots = chebyshev.roots(flat)
         counts = np.bincount(row, minlength=len(flat)) + 1
         piece = np.repeat(np.arange(len(flat)), counts)
         x = np.tile([-1.0, 1.0], (len(piece), 1))
-        x[row + np.arange(len(row)), 1] = x[row + np.arange(len(row)) + 1, 0] = roots
+        # A root ends one stretch and starts the next. Each earlier piece and each earlier root has ended one too.
+        ended = row + np.arange(len(row))
+        x[ended, 1] = x[ended + 1, 0] = roots
         low, high = self.spans[piece, :1], self.spans[piece, 1:2]
         primitive = chebyshev.evaluate((flat @ chebyshev.primitive(terms))[:, None], piece.repeat(2), x.ravel())
         areas = np.diff(primitive.reshape(-1, 2))[:, 0] * (high - low)[:, 0] / 2
@@ -108,12 +117,12 @@ class Lines:
         return Stretches(offsets(counts.reshape(lines, pieces).sum(axis=1)), piece, x, reach, areas)
 
     def areas(self, sign: int) -> Array:
-        """Of the parts of each line that have this sign."""
+        """Returns, for each line, the integral of its parts that have this sign."""
         areas = self.stretches.areas
         return np.add.reduceat(np.where(sign * areas > 0, areas, 0), self.stretches.first[:-1])
 
     def signs(self, line: int) -> tuple[Array, Array]:
-        """A line's stretches that have some length, and their signs: 0 where the line is only rounding."""
+        """Returns a line's stretches that have some length, and their signs, with 0 where the line is only rounding."""
         rows = slice(*self.stretches.first[line : line + 2])
         reach, areas = self.stretches.reach[rows], self.stretches.areas[rows]
         widths = reach[:, 1] - reach[:, 0]
@@ -121,13 +130,14 @@ class Lines:
         return reach[widths > NEAR * self.length], signs[widths > NEAR * self.length]
 
     def adverse(self, line: int, sign: int) -> Array:
-        """The longest stretches (any, 2) on which the line has this sign."""
+        """Returns the first and last distance of each unbroken stretch on which a line has this sign."""
         reach, signs = self.signs(line)
         steps = np.diff(signs == sign, prepend=False, append=False).nonzero()[0]
-        return np.stack([reach[steps[::2], 0], reach[steps[1::2] - 1, 1]], axis=1)
+        first, last = steps[::2], steps[1::2] - 1  # the stretches with which each run of this sign begins and ends
+        return np.stack([reach[first, 0], reach[last, 1]], axis=1)
 
     def parts(self, sign: int) -> tuple[Array, Array]:
-        """The spans and series, on the stretches, of the lines' parts that have this sign. The others are zero."""
+        """Returns the `spans` and series of the stretches, with zero for each stretch that does not have this sign."""
         cut = self.stretches
         flat = self.series.reshape(-1, 1, self.series.shape[2])
         series = chebyshev.restrict(flat, cut.pieces, cut.x[:, 0], cut.x[:, 1])[:, 0]
@@ -135,9 +145,9 @@ class Lines:
         return np.column_stack([cut.reach, chebyshev.bounds(series)]), series
 
     def primitives(self, sign: int) -> tuple[Array, Array, Array]:
-        """The integral from the start of each line's parts of this sign, or of all of it for 0, on the stretches.
+        """Integrates each line from its start, counting only its parts of this sign, or all of it for a sign of 0.
 
-        Returns the spans and series of those, and each line's total.
+        Returns the `spans` and series of those integrals on the stretches, and each line's total.
         """
         cut, terms = self.stretches, self.series.shape[2]
         counted = sign * cut.areas >= 0

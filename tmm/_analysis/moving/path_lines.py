@@ -29,7 +29,7 @@ def route(snapshot: Snapshot, item: str, path: object, load: object = "down", ec
 
 
 def batches(route: Route, count: int) -> list[slice]:
-    """Cuts so many lines into batches that fit in memory."""
+    """Cuts `count` lines along a route into batches that fit in memory."""
     step = max(1, _ROWS_AT_ONCE // max(route.structure.station_count, len(route.panels)))
     return threads.batches(count, step)
 

@@ -15,11 +15,12 @@ _TOGETHER = 1e3 * SAME  # edges that close make one step
 def worst_sections(
     envelope: Callable[[Array, Array | int, Array], Array], edges: Array, quantities: Array
 ) -> tuple[Array, Array]:
-    """The parameter and side of the worst section, each (max or min, quantities).
+    """Returns the parameter t and the side of the worst sections, each as (max or min, quantities).
 
     `envelope(t, sides, quantities)` gives both extremes for these, broadcast. It may have kinks and jumps at the
     `edges`, which are tried from both sides. The search then closes in on each of the highest peaks.
     """
+    # First, sample the whole member. Each edge comes twice: before it, and after it among the places.
     places = _first_places(edges)
     t = np.concatenate([edges, places])
     order = np.argsort(t, kind="stable")
@@ -29,6 +30,7 @@ def worst_sections(
     ties = 1e-13 * np.abs(values).max(axis=(0, 2))[:, None]
     first = (values >= values.max(axis=2, keepdims=True) - ties).argmax(axis=2)
     best, best_t, best_sides = values.max(axis=2), t[first], sides[first]
+    # Second, bracket the highest peaks, and shrink each bracket about its best trial.
     peaks = np.where(_are_peaks(t, values, ties), values, -np.inf)
     highest = np.sort(np.argsort(-peaks, axis=2, kind="stable")[..., :_PEAKS], axis=2)
     which, row, rank = np.isfinite(np.take_along_axis(peaks, highest, axis=2)).nonzero()
@@ -40,6 +42,7 @@ def worst_sections(
         found = found[which, every] * signs[which, 0]
         top = found.argmax(axis=1)
         low, high = trials[every, np.maximum(top - 1, 0)], trials[every, np.minimum(top + 1, _ZOOM - 1)]
+    # Last, keep a peak that is higher than the best sample, or as high and plainly earlier.
     for i, at in enumerate(zip(which, row, strict=True)):
         tied = found[i, top[i]] > best[at] - ties[at[1], 0] and trials[i, top[i]] < best_t[at] - 1e-4
         if found[i, top[i]] > best[at] + ties[at[1], 0] or tied:
@@ -48,7 +51,7 @@ def worst_sections(
 
 
 def _first_places(edges: Array) -> Array:
-    """Even places, the edges, and some between any two edges, however close those are."""
+    """Returns the places of the first search: even ones, the edges, and some between any two close edges."""
     marks = np.concatenate([[0.0], edges, [1.0]])
     widths = np.diff(marks)
     short = (widths < _LEAST_STEPS / (_FIRST_SEARCH - 1)) & (widths > _TOGETHER)
@@ -61,6 +64,7 @@ def _first_places(edges: Array) -> Array:
 
 
 def _are_peaks(t: Array, values: Array, ties: Array) -> Array:
+    """Marks the values (max or min, quantities, places) that stand above their neighbours by more than a tie."""
     padded = np.pad(values, ((0, 0), (0, 0), (1, 1)), constant_values=-np.inf)
     # On a slope, the two sides of an edge without a jump would pass for a flat top.
     beyond = t.searchsorted(t + _TOGETHER)
@@ -70,7 +74,7 @@ def _are_peaks(t: Array, values: Array, ties: Array) -> Array:
 
 
 def _brackets(places: Array, edges: Array, centres: Array) -> tuple[Array, Array, Array]:
-    """Ranges around these places that hold no edge, each as the number of its centre, its start and its end."""
+    """Returns ranges around these centres that hold no edge: the number of each one's centre, its start and its end."""
     first, last = places.searchsorted(centres - _TOGETHER), places.searchsorted(centres + _TOGETHER) - 1
     before, after = places[np.maximum(first - 1, 0)], places[np.minimum(last + 1, len(places) - 1)]
     split = np.isin(places[first], edges) | np.isin(places[last], edges)

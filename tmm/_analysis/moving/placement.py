@@ -22,25 +22,27 @@ _MOST_AT_JUMPS = 6
 
 @dataclass(frozen=True)
 class Placement:
-    """Loads include the factor. `stretches` are rows of start, end and line load."""
+    """One traffic load standing in one position. Its loads act downward, and include the combination's factor."""
 
-    name: str
+    name: str  # of the traffic load
     route: Route
-    probe: float  # its distance, or NaN
-    vehicle: str | None
-    direction: int | None
-    distances: Array
-    axles: Array
-    stretches: Array
+    probe: float  # the distance of the section that is read, or NaN if that is not on the path
+    vehicle: str | None  # None for a lane load alone
+    direction: int | None  # 1 if the vehicle heads along the path, and -1 if it heads back
+    distances: Array  # (axles,): where each axle stands along the path
+    axles: Array  # (axles,): their loads
+    stretches: Array  # (stretches, 3): the first distance, the last distance and the line load of each
 
     def effect(self, lines: Lines, line: int, side: int) -> float:
+        """Returns the effect of these loads on one line's quantity, read on this side of an axle at the probe."""
+        # effect = Σ axle · line(distance) + Σ line load · ∫ line over its stretch
         total = float(self.axles @ lines.values(line, self.distances, lines.limits(line, self.distances, side)))
         for load in set(self.stretches[:, 2].tolist()):
             total += load * lines.integral(line, self.stretches[self.stretches[:, 2] == load, :2])
         return total
 
     def loads(self, probed: int, at: float | None, side: int) -> list[dict[str, Any]]:
-        """For an extreme that is read on this member, place and side."""
+        """Returns the loads as keywords for `Model.load`, for an extreme read on this member, place and side."""
         route, near = self.route, NEAR * self.route.length
         on = (self.distances >= -near) & (self.distances <= route.length + near)
         loads = []
@@ -53,6 +55,7 @@ class Placement:
         return loads
 
     def _at_point(self, distance: float, size: float, probed: int, at: float | None, side: int) -> list[dict[str, Any]]:
+        """Returns the loads that stand for one axle of this size, at this distance along the path."""
         route, geometry, near = self.route, self.route.geometry, NEAR * self.route.length
         if at is not None and abs(distance - self.probe) <= near:
             # The load takes the probe's own member and place, where `side` can tell before from after.
@@ -72,6 +75,7 @@ class Placement:
         return [{"member": geometry.frame.members[members[0]], "at": at} | self._components(force)]
 
     def _on_link(self, piece: int, distance: float, size: float) -> list[dict[str, Any]]:
+        """Returns the loads that an axle on a link passes to the link's two nodes, by the lever rule."""
         route, state = self.route, self.route.geometry.state
         link = int((route.panels[:piece] == LINK).sum())
         share = min(max((distance - route.edges[piece]) / (route.edges[piece + 1] - route.edges[piece]), 0), 1)
@@ -83,6 +87,7 @@ class Placement:
         ]
 
     def _on_stretch(self, start: float, end: float, load: float) -> list[dict[str, Any]]:
+        """Returns the loads that stand for a line load between two distances along the path."""
         route, near = self.route, NEAR * self.route.length
         low, high = np.maximum(route.edges[:-1], start), np.minimum(route.edges[1:], end)
         loads = []
@@ -95,6 +100,7 @@ class Placement:
         return loads
 
     def _on_part(self, row: int, reach: Array, load: float) -> list[dict[str, Any]]:
+        """Returns the distributed loads on the member of one row of the path, between the two distances `reach`."""
         route, geometry = self.route, self.route.geometry
         members = route.path.members[row : row + 1]
         name = geometry.frame.members[members[0]]
@@ -110,6 +116,7 @@ class Placement:
         return loads
 
     def _components(self, force: Array) -> dict[str, float]:
+        """Returns a force as keywords of a load. Zeros are left out, except for the vertical component."""
         state = self.route.geometry.state
         upward = state.loads[state.dofs.index(state.kind.up)]
         return {key: value for key, value in zip(state.loads, force.tolist(), strict=True) if value or key == upward}
@@ -126,7 +133,7 @@ def placed(
     found: Worst,
     sides: tuple[int, ...],
 ) -> tuple[Placement, int]:
-    """The position behind a worst value, and the first of these sides on which a direct solve gives that value.
+    """Returns the position behind a worst value, and the first of these sides on which a direct solve gives it.
 
     Where the value is only a limit, as when an axle has just left the path, the axles are moved by a hair.
     """
@@ -154,10 +161,12 @@ def placed(
 def _as_found(
     name: str, traffic: Traffic, factor: float, route: Route, lines: Lines, line: int, sign: int, found: Worst
 ) -> Placement:
+    """Returns the placement exactly where the search found a line's worst value, with the lane load around it."""
     probe = float(lines.probes[line])
     lane = lines.adverse(line, sign) if traffic.lane else np.zeros((0, 2))
     if not traffic.trains:
-        return Placement(name, route, probe, None, None, lane[:0, 0], lane[:0, 0], _loaded(lane, factor * traffic.lane))
+        no_axles = np.empty(0)
+        return Placement(name, route, probe, None, None, no_axles, no_axles, _loaded(lane, factor * traffic.lane))
     train, direction = traffic.trains[found.trains[line]], int(found.directions[line])
     position = float(found.positions[line])
     distances = found.distances(train, line)
@@ -176,18 +185,20 @@ def _as_found(
 def _nudged(
     exact: Placement, lines: Lines, line: int, side: int, limits: Array, value: float, tolerance: float
 ) -> Placement:
-    """The axles a hair towards their limits, but for the fewest that must stay behind to give the value.
+    """Returns the placement with its axles moved a hair towards their limits, but for the fewest that must stay.
 
     An axle on an end of the path counts together with another that has just passed a jump, so it must not leave.
     """
     length, edges, distances = exact.route.length, lines.edges[line], exact.distances
     nearest = edges[((edges[:-1] + edges[1:]) / 2).searchsorted(distances)]
     standing = np.where(np.abs(nearest - distances) <= 3 * NEAR * length, nearest, distances)
+    # Each axle has three options: a hair towards its limit, where it stands, and a hair the other way.
     options = standing + NUDGE * length * limits * np.array([[1], [0], [-1]])
     effects = exact.axles * np.array([lines.values(line, row, lines.limits(line, row, side)) for row in options])
     at_jumps = (np.ptp(effects, axis=0) > tolerance).nonzero()[0]
     from_ends = np.fmin(np.minimum(standing, length - standing), np.abs(standing - exact.probe))
     free = at_jumps[np.argsort(from_ends[at_jumps], kind="stable")[:_MOST_AT_JUMPS]]
+    # Try every choice of options for those few, with the least departure from the first option first.
     choices = np.array(sorted(product(range(3), repeat=len(free)), key=sum), np.intp)
     moved = options[0].copy()
     shortfall = value - replace(exact, distances=moved).effect(lines, line, side)
@@ -199,5 +210,6 @@ def _nudged(
 
 
 def _loaded(reach: Array, load: float) -> Array:
+    """Returns a row of start, end and line load for each of these stretches that has some length."""
     reach = reach[reach[:, 1] > reach[:, 0]]
     return np.column_stack([reach, np.full(len(reach), load)])

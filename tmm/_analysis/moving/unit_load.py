@@ -14,12 +14,15 @@ _NAMES = {"plane": ("down", "along"), "grid": ("down", "torque"), "space": ("dow
 
 @dataclass(frozen=True)
 class UnitLoad:
+    """A load of size 1, given by a name or as a global force, which acts `eccentricity` to the left of its path."""
+
     kind: Kind
     load: str | tuple[float, ...]
     eccentricity: float
 
     @classmethod
     def checked(cls, item: str, kind: Kind, load: Any, eccentricity: Any) -> "UnitLoad":
+        """Returns the unit load that a user asks for, or refuses one that this kind of model cannot take."""
         offset = checks.number(item, "eccentricity", eccentricity)
         if offset and (kind.name == "plane" or load == "torque"):
             remedy = (
@@ -35,10 +38,11 @@ class UnitLoad:
 
     @property
     def twists(self) -> bool:
+        """Whether the load has a moment about the path."""
         return self.load == "torque" or bool(self.eccentricity)
 
     def actions(self, headings: Array) -> Array:
-        """Force and moment (..., 6), global, where the path has these unit tangents."""
+        """Returns the global force and moment (..., 6) of the load, where the path has these unit tangents."""
         actions = np.zeros((*headings.shape[:-1], 6))
         if self.load == "down":
             actions[..., self.kind.up] = -1

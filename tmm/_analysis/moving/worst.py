@@ -15,50 +15,48 @@ from tmm._numerics import chebyshev
 
 @dataclass(frozen=True)
 class Worst:
-    """One row for each line. A limit is the side, -1 or 1, from which the axles reach their places."""
+    """The worst position of one traffic load on each of some lines. Every array has one value for each line."""
 
-    values: Array
-    trains: Array  # which of the traffic's
-    directions: Array
-    positions: Array
-    limits: Array
-    last_places: Array  # of the last axle, whose spacing may vary
-    last_limits: Array
+    values: Array  # the effect, with that of the lane load
+    trains: Array  # the position, among the traffic load's trains, of the one that governs
+    directions: Array  # 1 if it heads along the path, and -1 if it heads back
+    positions: Array  # the distance of its first axle
+    limits: Array  # the side, -1 or 1, from which the axles reach their places, which matters at a jump
+    last_places: Array  # the distance of its last axle, whose spacing may vary
+    last_limits: Array  # the side from which that axle reaches its place
 
     def distances(self, train: Train, line: int) -> Array:
-        """Of the axles of the train that governs this line."""
+        """Returns the distance along the path of each axle of the train that governs this line."""
         ahead = self.positions[line] - self.directions[line] * np.array(train.behind[:-1])
         return np.append(ahead, self.last_places[line])
 
 
 def worst(lines: Lines, traffic: Traffic, sign: int, relieving: bool = True) -> Worst:
-    """The largest effect for sign 1, and the least for -1. Unless `relieving`, an axle counts only where adverse."""
+    """Returns the largest effects (`sign` 1) or the least (-1). Unless `relieving`, only adverse axles count."""
     count = len(lines.edges)
-    best = np.zeros((count, 7))
+    best = np.zeros((count, 5))  # rows of `_Search.run`
+    best_trains, best_directions = np.zeros((2, count), int)
     if traffic.trains:
         best[:, 0] = -np.inf
         ties = TIE * 0.1 * lines.scales * max(sum(train.axles) for train in traffic.trains)
         for number, train in enumerate(traffic.trains):
             search = _Search(lines, train, traffic.lane, sign, ties, relieving)
             # The two ends of a variable spacing are trains of their own; the third search is between them.
-            for longer, stretch in ((0.0, 0.0), (train.slack, 0.0), (0.0, train.slack))[: 3 if train.slack else 1]:
+            spacings = [(0.0, 0.0), (train.slack, 0.0), (0.0, train.slack)] if train.slack else [(0.0, 0.0)]
+            for longer, stretch in spacings:
                 for direction in (1, -1):
                     found = search.run(direction, longer, stretch, best[:, 0] - ties)
-                    earlier = (
-                        (found[:, 1] < best[:, 3] - NEAR * lines.length)
-                        & (best[:, 1] == number)
-                        & (longer + stretch == 0)
-                    )
+                    # Between equal values of one train at its least spacing, the earlier position wins.
+                    earlier = found[:, 1] < best[:, 1] - NEAR * lines.length
+                    earlier &= (best_trains == number) & (longer + stretch == 0)
                     better = (found[:, 0] > best[:, 0] + ties) | ((found[:, 0] >= best[:, 0] - ties) & earlier)
-                    found = found[:, (0, 0, 0, 1, 2, 3, 4)]
-                    found[:, 1:3] = number, direction
-                    best = np.where(better[:, None], found, best)
+                    best[better], best_trains[better], best_directions[better] = found[better], number, direction
     values = sign * best[:, 0] + (traffic.lane * lines.areas(sign) if traffic.lane else 0.0)
-    return Worst(values, best[:, 1].astype(int), best[:, 2].astype(int), *best[:, 3:].T)
+    return Worst(values, best_trains, best_directions, *best[:, 1:].T)
 
 
 def worst_pair(lines: Lines, train: Train, gap: float, sign: int) -> tuple[Array, Array]:
-    """The worst effect of two such trains that face one way, at least `gap` apart, and the gap that gives it.
+    """Returns the worst effect of two such trains that face one way, at least `gap` apart, and the gap for it.
 
     Axles count only where adverse. Either the gap is the least, or each train is at a maximum of its own.
     """
@@ -81,7 +79,11 @@ def worst_pair(lines: Lines, train: Train, gap: float, sign: int) -> tuple[Array
 
 
 class _Search:
-    """A line load that moves with the train enters as the integral of the line, taken at its ends."""
+    """Finds one train's worst position on each line.
+
+    The effect is Σ weight · line(distance). A line load that moves with the train adds two such terms, since its effect
+    is the difference of the line's integral at its two ends.
+    """
 
     def __init__(self, lines: Lines, train: Train, lane: float, sign: int, ties: Array, relieving: bool) -> None:
         self.train, self.lane, self.sign, self.ties = train, lane, sign, ties
@@ -99,6 +101,10 @@ class _Search:
         self.functions = (first, spans, np.ascontiguousarray(series), beyond, np.array([NEAR * lines.length]))
 
     def run(self, direction: int, longer: float, stretch: float, floors: Array) -> Array:
+        """Returns a row for each line: the worst value, the position and its limit, the last axle's place and limit.
+
+        The last spacing is made `longer`, and may grow by up to `stretch`. Values below `floors` need not be found.
+        """
         train, count = self.train, len(self.totals)
         behind, weights = [*train.behind[:-1], train.behind[-1] + longer], list(train.axles)
         constant = np.zeros(count)
@@ -111,7 +117,9 @@ class _Search:
             load, start = train.trailing
             behind, weights = [start, *behind], [direction * load, *weights]
             constant = self.sign * load * self.totals * (direction < 0)
-        used = np.arange(count)[:, None] + count * (np.arange(len(behind)) < len(behind) - len(train.axles))
+        # Functions 0 to count − 1 are the lines, which the axles read. The ends of a line load read their integrals.
+        reads_integral = np.arange(len(behind)) < len(behind) - len(train.axles)
+        used = np.arange(count)[:, None] + count * reads_integral
         scratch, found = self._room(len(behind))
         out = np.zeros((count, 5))
         trains.worst_positions(
@@ -122,14 +130,14 @@ class _Search:
         return out
 
     def peaks(self, line: int, direction: int) -> Array:
-        """Rows of position and value, in order, among which are all the local maxima of the axles' effect."""
+        """Returns rows of position and value, in order, among which are all the local maxima of the axles' effect."""
         offsets, weights = direction * np.array(self.train.behind, float), self.sign * np.array(self.train.axles, float)
         scratch, found = self._room(len(offsets))
         count = trains.scan(self.functions, np.full(len(offsets), line), offsets, weights, -np.inf, scratch, found[0])
         return found[0, :count, :2]
 
     def _room(self, count: int) -> tuple[trains.Scratch, Array]:
-        """What the kernels need for a sum of this many terms."""
+        """Returns the scratch arrays that the kernels need for a sum of this many terms."""
         terms = self.functions[2].shape[1]
         rule = chebyshev.lobatto(terms)
         scratch = (np.empty((2, count), np.intp), chebyshev.scratch(terms), rule.fractions, rule.to_series)

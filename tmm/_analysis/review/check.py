@@ -36,6 +36,7 @@ def review(snapshot: Snapshot) -> dict[str, object]:
 
 
 def sizes(snapshot: Snapshot) -> dict[str, int]:
+    """Returns the numbers of a model's nodes, members, supports, cases and separate parts."""
     frame = snapshot.frame
     return {
         "nodes": frame.nodes.count,
@@ -47,7 +48,7 @@ def sizes(snapshot: Snapshot) -> dict[str, int]:
 
 
 def slips(snapshot: Snapshot) -> list[str]:
-    """Those that need no analysis."""
+    """Returns warnings of the likely slips that can be found without an analysis."""
     geometry = snapshot.geometry
     found = [*joints(geometry), *_unused(snapshot)]
     found += first_few(_odd_loads(snapshot)) + first_few(_odd_sections(snapshot))
@@ -59,12 +60,13 @@ def slips(snapshot: Snapshot) -> list[str]:
 
 
 def joints(geometry: Geometry) -> list[str]:
+    """Returns warnings of joints that look made but are not, and of members that are given twice."""
     searches = (near_misses.coincident_nodes, near_misses.nodes_on_members, near_misses.repeated_members)
     return [text for search in searches for text in first_few(search(geometry))]
 
 
 def _parts(geometry: Geometry) -> list[int]:
-    """The first member of each connected part."""
+    """Returns the first member of each connected part of the structure."""
     start, end, count = geometry.connections[:, 0], geometry.connections[:, 1], len(geometry.coordinates)
     _, labels = connected_parts(count, start, end)
     return sorted(np.unique(labels[start], return_index=True)[1].tolist())

@@ -37,7 +37,7 @@ class _Trial:
 
 
 def shortfalls(snapshot: Snapshot, traffic: Traffic, route: Route, most_lines: int) -> Iterator[str]:
-    """A warning for each rule that gives notably more in one of the trials, with the trial where it gains most."""
+    """Yields a warning for each rule that gives notably more in some trial, with the trial where it gains most."""
     trials = list(islice(_trials(snapshot, route, traffic.trains[0].behind[1]), most_lines))
     rows = [(trial.member, trial.t, trial.side, trial.node, trial.quantity) for trial in trials]
     targets = Targets(*(np.array(column) for column in zip(*rows, strict=True)))
@@ -81,7 +81,7 @@ def shortfalls(snapshot: Snapshot, traffic: Traffic, route: Route, most_lines: i
 
 
 def _stand_ins(snapshot: Snapshot, traffic: Traffic) -> Iterator[Traffic]:
-    """The traffic loads on the same line that are made of this vehicle's axles, as the warnings advise."""
+    """Yields the traffic loads on the same line that are made of this vehicle's axles, as the warnings advise."""
     own = np.outer([axle for train in traffic.trains for axle in train.axles], [1, _PAIR_FACTOR]).ravel()
     for other in snapshot.definition.traffic.values():
         alongside = (other.path, other.eccentricity) == (traffic.path, traffic.eccentricity)
@@ -91,6 +91,7 @@ def _stand_ins(snapshot: Snapshot, traffic: Traffic) -> Iterator[Traffic]:
 
 
 def _adverse_axles(traffic: Traffic, lines: Lines, line: int, sign: int, found: Worst) -> str:
+    """Returns the keys of a traffic load that has only those axles which are adverse on this line."""
     train = traffic.trains[found.trains[line]]
     distances = found.distances(train, line)
     ordinates = np.max([sign * lines.values(line, distances, limit) for limit in (-1, 1)], axis=0)
@@ -100,6 +101,7 @@ def _adverse_axles(traffic: Traffic, lines: Lines, line: int, sign: int, found: 
 
 
 def _two_trucks(truck: Train, gap: float, lane: float) -> str:
+    """Returns the keys of a traffic load for the code's two trucks, this gap apart."""
     spacings = np.diff(truck.behind)
     return _keys(_PAIR_FACTOR * np.tile(truck.axles, 2), [*spacings, gap, *spacings], _PAIR_FACTOR * lane)
 
@@ -110,7 +112,7 @@ def _keys(axles: Iterable[float], spacings: Iterable[float], lane: float) -> str
 
 
 def _trials(snapshot: Snapshot, route: Route, least_span: float) -> Iterator[_Trial]:
-    """Moments and shears at probes and along the shortest and longest spans, and reactions; the most telling first.
+    """Yields moments and shears at probes and along the shortest and longest spans, and reactions, the best first.
 
     A support counts as under the nearest node of the path, and as an inner pier if there is a span on both sides.
     """
@@ -149,7 +151,7 @@ def _trials(snapshot: Snapshot, route: Route, least_span: float) -> Iterator[_Tr
 
 
 def _nearest(nodes: Array, points: Array) -> tuple[Array, Array]:
-    """For each point, the distance to the nearest of the nodes, and its row."""
+    """Returns, for each point, the distance to the nearest of the nodes, and that node's row."""
     if len(nodes) * len(points) > _MOST_PAIRS:
         from scipy.spatial import KDTree  # slow to import
 
@@ -160,7 +162,7 @@ def _nearest(nodes: Array, points: Array) -> tuple[Array, Array]:
 
 
 def _at_section(route: Route, place: str, member: int, t: float, side: int) -> Iterator[_Trial]:
-    """The moment and the shear in the more upright of the section's planes, or the force in a bar."""
+    """Yields trials of the moment and the shear in the more upright of a section's planes, or of a bar's force."""
     geometry, members = route.geometry, np.array([member])
     rises = geometry.track(members, np.array([[t]])).frames[0, 0, geometry.kind.up, 1:]
     axis = int(np.abs(rises).argmax())

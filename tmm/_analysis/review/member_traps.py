@@ -27,7 +27,7 @@ _MOST_NAMED = 6
 
 
 def columns_off_plumb(snapshot: Snapshot) -> Iterator[str]:
-    """Local y is +Y on a plumb member, but lies across the lean on any other, however slight that is."""
+    """Warns of columns that a slight lean has turned: local y is +Y on a plumb member, but across any lean."""
     geometry = snapshot.geometry
     if geometry.kind.name != "space":
         return
@@ -66,7 +66,7 @@ def _off_plumb(geometry: Geometry, member: int, leans: bool, turn: float, roll: 
 
 
 def _directional(geometry: Geometry, track: Track) -> tuple[Array, Array]:
-    """The members that a quarter turn changes, and those that even a half turn does."""
+    """Finds the members that a quarter turn about their axis changes, and those that even a half turn does."""
     p = Properties(geometry, track.members, track)
 
     def unlike(first: str, second: str) -> Array:
@@ -94,7 +94,7 @@ def _loaded_in_local_axes(snapshot: Snapshot) -> Array:
 
 
 def piles_bedded_one_way(snapshot: Snapshot) -> Iterator[str]:
-    """A foundation acts along local z alone, which suits a beam on the ground but not a pile in it."""
+    """Warns of piles on a foundation, which acts along local z alone and so holds them one way only."""
     geometry = snapshot.geometry
     if geometry.kind.name != "space":
         return
@@ -114,7 +114,7 @@ def piles_bedded_one_way(snapshot: Snapshot) -> Iterator[str]:
 
 
 def _without_springs(geometry: Geometry, piles: Array) -> Iterator[tuple[int, Array]]:
-    """Each pile, with its local y, unless it is held that way at both ends, and at one of them by a spring."""
+    """Yields each pile with its local y, unless it is held that way at both ends, and at one of them by a spring."""
     supports = geometry.frame.supports
     for start in range(0, len(piles), _BATCH):
         members = piles[start : start + _BATCH]
@@ -128,7 +128,7 @@ def _without_springs(geometry: Geometry, piles: Array) -> Iterator[tuple[int, Ar
 
 
 def _axes_along(support: Support, direction: Array) -> list[str]:
-    """The translations, in the support's axes, that have a fair share of a direction."""
+    """Returns the translations, in the support's axes, that have a fair share of a direction."""
     if support.along is not None:  # then its axes are those of the member
         return ["uy"]
     c, s = math.cos(math.radians(support.angle)), math.sin(math.radians(support.angle))

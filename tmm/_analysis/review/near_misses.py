@@ -16,6 +16,7 @@ _SAMPLES = 16  # on each smooth piece of a curve
 
 
 def coincident_nodes(geometry: Geometry) -> Iterator[str]:
+    """Warns of pairs of nodes that lie at one place, or nearly so."""
     points, reach, names = geometry.coordinates, _reach(geometry), geometry.frame.nodes
     # A tree is slow among equal points, so that those are found by sorting.
     _, first, inverse = np.unique(points, axis=0, return_index=True, return_inverse=True)
@@ -33,6 +34,7 @@ def coincident_nodes(geometry: Geometry) -> Iterator[str]:
 
 
 def nodes_on_members(geometry: Geometry) -> Iterator[str]:
+    """Warns of nodes that lie on a member without joining it."""
     frame, points, reach = geometry.frame, geometry.coordinates, _reach(geometry)
     distinct = np.unique(points, axis=0, return_index=True)[1]
     tree = KDTree(points[distinct])
@@ -60,6 +62,7 @@ def nodes_on_members(geometry: Geometry) -> Iterator[str]:
 
 
 def repeated_members(geometry: Geometry) -> Iterator[str]:
+    """Warns of straight members that join the same two nodes."""
     offset = geometry.by_member([options.has_offsets for options in geometry.frame.option_sets])
     members = np.flatnonzero(~geometry.curved & ~offset)
     ends = np.sort(geometry.connections[members, :2]).astype(np.int64)
@@ -71,7 +74,7 @@ def repeated_members(geometry: Geometry) -> Iterator[str]:
 
 
 def _reach(geometry: Geometry) -> Array:
-    """For each node, how near is near: judged by its shortest member, so that a fine polygon is no slip."""
+    """Returns how near counts as near at each node. That goes by its shortest member, so a fine polygon is no slip."""
     reach = np.full(len(geometry.coordinates), NEAR * geometry.size)
     for end in range(2):
         np.minimum.at(reach, geometry.connections[:, end], NEAR * geometry.lengths)
@@ -79,7 +82,7 @@ def _reach(geometry: Geometry) -> Array:
 
 
 def _nearest(curve: Curve, points: Array) -> tuple[Array, Array]:
-    """For points measured from the curve's start, the fraction of its nearest place, and the distance."""
+    """Returns the fraction of a curve that is nearest to each point, given from its start, and the distance."""
     pieces = len(curve.edges) - 1
     samples = np.interp(np.linspace(0, pieces, max(pieces, 4) * _SAMPLES + 1), np.arange(pieces + 1), curve.edges)
     t = samples[KDTree(curve.trace.position(samples)).query(points)[1]]

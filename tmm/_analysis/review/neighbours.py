@@ -31,7 +31,7 @@ class Girders:
         self.decks = connected_parts(len(geometry.coordinates), *ends[level].T)[1][ends[:, 0]]  # by member
 
     def beside(self, path: Path, eccentricity: float) -> tuple[int, float] | None:
-        """A member of the girder that should take a share of a load this far to the left, and its distance."""
+        """Returns a member of the girder that should share a load this far to the left of a path, and its distance."""
         lengths = self.geometry.lengths[path.members]
         reach = np.cumsum(lengths)
         distances = (np.arange(_STATIONS) + 0.47) / _STATIONS * reach[-1]

@@ -13,7 +13,7 @@ _LARGER = 1.01  # beyond the rounding of a table
 
 
 def unused_strong_axes(snapshot: Snapshot) -> Iterator[str]:
-    """European steel tables call the strong inertia Iy, but a plane model bends about Iz."""
+    """Warns of a strong inertia given as Iy, as in European steel tables, where a plane model bends about Iz."""
     geometry = snapshot.geometry
     if geometry.kind.name != "plane":
         return
@@ -42,6 +42,7 @@ def unused_strong_axes(snapshot: Snapshot) -> Iterator[str]:
 
 
 def dropped_properties(snapshot: Snapshot) -> Iterator[str]:
+    """Warns of properties that a section gives, but that the analysis does not use."""
     for section in snapshot.frame.sections:
         for caveat in dict.fromkeys(section.computed.values()):
             if caveat:

@@ -17,7 +17,7 @@ _WORK, _PATH_WEIGHT, _LEAST_LINES = 100_000, 10, 4
 
 
 def traffic_warnings(snapshot: Snapshot) -> Iterator[str]:
-    """Warn of an eccentricity that reaches towards another girder, and of a code's rule that would give more."""
+    """Warns of an eccentricity that reaches towards another girder, and of a code's rule that would give more."""
     everything = snapshot.definition.traffic.values()
     girders = cache(partial(Girders, snapshot.geometry))
     for traffic in everything:
@@ -46,7 +46,7 @@ def _towards_a_girder(snapshot: Snapshot, girders: Girders, traffic: Traffic) ->
 
 
 def _below_the_code(snapshot: Snapshot, traffic: Traffic, most_lines: int) -> list[str]:
-    """A structure or a path at fault is left to the analysis, which says why."""
+    """Returns the warnings of `shortfalls`. A faulty structure or path gives none, since the analysis says why."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", AccuracyWarning)
         try:

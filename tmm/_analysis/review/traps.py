@@ -13,7 +13,7 @@ _MOST_OF_A_KIND = 10
 
 
 def trap_warnings(snapshot: Snapshot) -> list[str]:
-    """What was doubtful in the model's files, and then the traps in the model itself."""
+    """Returns warnings of what was doubtful in the model's files, and then of the traps in the model itself."""
     found = list(snapshot.definition.reading_warnings)
     for search in (columns_off_plumb, piles_bedded_one_way, unused_strong_axes, dropped_properties):
         found += first_few(search(snapshot))
@@ -26,5 +26,6 @@ def trap_warnings(snapshot: Snapshot) -> list[str]:
 
 
 def first_few(texts: Iterator[str]) -> list[str]:
+    """Returns the first few of these warnings, and a last one that says if there are more."""
     first = list(islice(texts, _MOST_OF_A_KIND + 1))
     return first if len(first) <= _MOST_OF_A_KIND else [*first[:-1], "there are more like the last"]
