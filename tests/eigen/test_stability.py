@@ -291,10 +291,11 @@ def test_a_long_rail_whose_factors_crowd_together(count):
 
 
 def test_a_factor_that_lies_beyond_what_a_taut_tie_allows_is_bounded_from_below(monkeypatch):
-    monkeypatch.setattr(limits, "PANELS_ADDED", 500)
     nodes = {"A": (0, 0), "B": (L, 0), "C": (0, 1), "D": (L, 1)}
     supports = {"A": "pinned", "B": "roller", "C": "pinned", "D": "roller"}
-    model = frame(nodes, "AB CD", supports, {"node": "B", "fx": -1e-4}, {"node": "D", "fx": 1}, section=STRUT)
+    model = frame(nodes, "AB CD", supports, {"node": "B", "fx": -1e-8}, {"node": "D", "fx": 1}, section=STRUT)
+    assert model.buckling().factors == close([1e8 * EULER], 1e-10)
+    monkeypatch.setattr(limits, "PANELS_ADDED", 1)
     with pytest.raises(tmm.ModelError, match=r"no factor below.*too taut") as caught:
         model.buckling()
-    assert float(re.search(r"below ([\d.e+]+),", str(caught.value))[1]) < 1e4 * EULER
+    assert float(re.search(r"below ([\d.e+]+),", str(caught.value))[1]) < 1e8 * EULER

@@ -35,7 +35,7 @@ def work(monkeypatch):
 
     count(engine, "topology_of")
     count(solver, "factorise")
-    count(mesh, "collocate", lambda resolved: len(set(resolved.samples.members)))
+    count(mesh, "collocate", lambda resolved, _: len(resolved.members))
     count(subdivision, "sample")
     return counts
 

@@ -10,7 +10,7 @@
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,9 +73,9 @@ class Engine:
         mesh = mesh_of(self.geometry, plan, None if earlier is None else self._unchanged(earlier))
         return Solver(self._structure(mesh), form)
 
-    def solve(self, loads: CaseLoads, names: Sequence[str]) -> Solution:
-        """Solves these cases in first order. `names` say what each case is, for messages."""
-        solver = self.static(plan_for(loads))
+    def solve(self, loads: CaseLoads, names: Sequence[str], loads_anywhere: bool = False) -> Solution:
+        """Solves these cases in first order. `names` say what each case is, and `loads_anywhere` is the plan's."""
+        solver = self.static(replace(plan_for(loads), loads_anywhere=loads_anywhere))
         return solver.solve(load_columns(loads, solver.structure), list(names))
 
     def _unchanged(self, structure: Structure) -> EarlierMesh:
@@ -114,13 +114,15 @@ def load_columns(loads: CaseLoads, structure: Structure) -> LoadColumns:
 
 
 def _meets(mesh: Mesh, plan: PanelPlan) -> bool:
-    """Says whether a mesh is already cut wherever a plan asks, and has no closed form where it asks for samples."""
+    """Says whether a mesh is already cut wherever a plan asks, and has the kinds of panel that it needs."""
+    if plan.loads_anywhere and any(block.force_at_end for block in mesh.blocks):
+        return False
     if plan.sampled:
         sampled = np.concatenate([np.zeros(0, np.intp), *mesh.plan.sampled])
         if not np.isin(np.concatenate(plan.sampled), sampled).all():
             return False
     for members, t in plan.cuts:
         inside = (t > 0) & (t < 1)
-        if (mesh.layout.low[mesh.layout.find(members[inside], t[inside])] != t[inside]).any():
+        if (mesh.requested.low[mesh.requested.find(members[inside], t[inside])] != t[inside]).any():
             return False
     return True

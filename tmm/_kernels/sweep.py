@@ -1,6 +1,10 @@
-"""Sweeps along the strands: loads to the junctions, states back from them, and the check of both.
+"""Sweeps along the strands, which are chains of pieces between two junctions. A piece from a to b obeys
 
-`records.py` says what each array holds. The equations of a piece are those of `Pieces`.
+    u_b = A u_a + C f_b + u0        f_a = Aᵀ f_b − K u_a + f0        where A = I + Z
+
+`reduce_loads` carries the loads (u0, f0) to the junctions, `recover_states` carries the junctions' displacements back,
+and `subtract_response` finds the residual. For a piece of a strand that is tied to the ground, steps[row, 1] is K', the
+stiffness of the strand beyond it, and steps[row, 0] is D = (I + C K')⁻¹. `records.py` has the arrays' shapes.
 """
 
 import math
@@ -12,24 +16,31 @@ from tmm._kernels.records import Iterate, MergedStrands, Pieces, StrandEnds
 
 
 @inline
-def _gather(n: int, ends: Array, columns: Array, x: Array, out: Array) -> None:
+def _gather(n: int, end_map: Array, columns: Array, x: Array, out: Array) -> None:
     """Writes the displacement of one end of a strand, from the junction values x."""
     small.clear(n, out)
     for j in range(len(columns)):
         if columns[j] >= 0:
             for i in range(n):
-                out[i] += ends[i, j] * x[columns[j]]
+                out[i] += end_map[i, j] * x[columns[j]]
 
 
 @inline
-def _scatter(n: int, sign: float, ends: Array, columns: Array, force: Array, out: Array) -> None:
+def _scatter(n: int, sign: float, end_map: Array, columns: Array, force: Array, out: Array) -> None:
     """Adds a force at one end of a strand to the loads on the junction values."""
     for j in range(len(columns)):
         if columns[j] >= 0:
             total = 0.0
             for i in range(n):
-                total += ends[i, j] * force[i]
+                total += end_map[i, j] * force[i]
             out[columns[j]] += sign * total
+
+
+@inline
+def _step_row(merged: MergedStrands, strand: int, piece: int) -> int:
+    """Returns a piece's row in `steps`, or -1 if nothing ties its strand to the ground, so that D = I and K' = 0."""
+    row: int = merged.first_step[strand] + piece - merged.first[strand] if merged.first_step[strand] >= 0 else -1
+    return row
 
 
 @inline
@@ -66,21 +77,22 @@ def _advance(dofs: tuple[int, ...], z: Array, c: Array, steps: Array, row: int, 
 def reduce_loads(
     dofs: tuple[int, ...], pieces: Pieces, merged: MergedStrands, ends: StrandEnds, iterate: Iterate, loads: Array
 ) -> None:
-    """Merges the residual into `strand_loads`, and adds to `loads` (cases, values) what those put on held junctions.
+    """Finds each strand's (u0, f0) from its pieces', and adds its fixed-end forces, reversed, to `loads`.
 
-    In the residual, each f0 is replaced by the force that the loads beyond the piece exert on its end if that is held.
+    It overwrites each piece's f0 in `residual` by g, the force at the piece's end if that end is held, which
+    `recover_states` needs.
     """
     n = len(dofs)
     Z, C, (maps, columns) = pieces.Z, pieces.C, ends
-    first, first_step, steps = merged.first, merged.first_step, merged.steps
+    first, steps = merged.first, merged.steps
     residual, strand_loads = iterate.residual, iterate.strand_loads
     g, u, f0, held = vector(dofs), vector(dofs), vector(dofs), vector(dofs)
     for case in range(len(residual)):
         for s in range(len(first) - 1):
             small.clear(n, g)
             small.clear(n, u)
-            shift = first_step[s] - first[s]
             loaded = False
+            # Backward: the forces.
             for p in range(first[s + 1] - 1, first[s] - 1, -1):
                 load = residual[case, p]
                 for i in range(n):
@@ -89,18 +101,18 @@ def reduce_loads(
                 if not loaded:
                     continue
                 small.assign(n, g, load[1])
-                row = p + shift if first_step[s] >= 0 else -1
+                row = _step_row(merged, s, p)
                 if row >= 0:
                     small.add_times(n, -1.0, steps[row, 1], load[0], g)
                 _pull_back(dofs, Z[p], steps, row, g)
                 for i in range(n):
                     g[i] += f0[i]
-            if loaded:
+            if loaded:  # forward: the displacement of the free end
                 for p in range(first[s], first[s + 1]):
-                    _advance(dofs, Z[p], C[p], steps, p + shift if first_step[s] >= 0 else -1, residual[case, p], u)
+                    _advance(dofs, Z[p], C[p], steps, _step_row(merged, s, p), residual[case, p], u)
             small.assign(n, u, strand_loads[case, s, 0])
             small.assign(n, g, strand_loads[case, s, 1])
-            if loaded:
+            if loaded:  # the forces that hold both ends
                 small.clear(n, held)
                 small.add_times(n, 1.0, merged.stiffness[s], u, held)
                 small.add_transposed_times(n, -1.0, merged.A[s], held, g)
@@ -114,12 +126,12 @@ def recover_states(
 ) -> None:
     """Adds to the iterate the states that follow from a change x of the junction values, after `reduce_loads`.
 
-    A strand's end force is g = C⁻¹ (u_b − A u_a − u0), or else the kept one. A sweep backward carries g to each piece,
-    and one forward then gives the states.
+    A strand's end force is g = C⁻¹ (u_b − A u_a − u0). If the solve had g as an unknown, it is in `kept_forces`, and
+    `stiffness` is zero. A sweep backward carries g to each piece, and one forward then gives the states.
     """
     n = len(dofs)
     Z, C, (maps, columns) = pieces.Z, pieces.C, ends
-    first, first_step, steps = merged.first, merged.first_step, merged.steps
+    first, steps = merged.first, merged.steps
     states, _, end_forces, unbalance, residual, strand_loads, kept_forces, largest = iterate
     u, f, gap, g = vector(dofs), vector(dofs), vector(dofs), vector(dofs)
     for case in range(len(residual)):
@@ -135,11 +147,10 @@ def recover_states(
             for i in range(n):
                 end_forces[case, s, i] += g[i]
             _scatter(n, -1.0, maps[s, 1], columns[s, 1], g, unbalance[case])
-            shift = first_step[s] - first[s]
             for p in range(first[s + 1] - 1, first[s] - 1, -1):
                 for i in range(n):
                     residual[case, p, 1, i] += g[i]
-                _pull_back(dofs, Z[p], steps, p + shift if first_step[s] >= 0 else -1, g)
+                _pull_back(dofs, Z[p], steps, _step_row(merged, s, p), g)
             for i in range(n):
                 f[i] = g[i] + strand_loads[case, s, 1, i]
             small.add_times(n, -1.0, merged.K[s], u, f)
@@ -149,7 +160,7 @@ def recover_states(
                     states[case, p, 0, i] += u[i]
                     states[case, p, 1, i] += f[i]
                     most_u[i], most_f[i] = max(most_u[i], abs(u[i])), max(most_f[i], abs(f[i]))
-                row = p + shift if first_step[s] >= 0 else -1
+                row = _step_row(merged, s, p)
                 _advance(dofs, Z[p], C[p], steps, row, residual[case, p], u)
                 small.assign(n, residual[case, p, 1], f)
                 if row >= 0:
@@ -167,7 +178,10 @@ def subtract_response(
 ) -> None:
     """Turns the loads in `residual` and `unbalance` into what the states leave unmet, piece by piece.
 
-    Neighbouring states are subtracted first, which is exact, so that the rounding of a long sweep shows in full.
+        r_u = u0 + A u_a + C f_b − u_b        r_f = f0 + Aᵀ f_b − K u_a − f_a
+
+    Each strand's first displacement is set from x. Neighbouring states are subtracted first, which is exact, so that
+    the rounding of a long sweep shows in full.
     """
     n = len(dofs)
     (Z, C, slot, K), (maps, columns), first = pieces, ends, merged.first

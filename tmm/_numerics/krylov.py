@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tmm._base import memory
 from tmm._base.arrays import Array
 from tmm._base.progress import progress
 
@@ -18,6 +19,7 @@ _BLOCK = 4
 # Values this far below the largest one still at large drown in its rounding, and wait until that is taken out.
 _STAGE = 1e-4
 _MOST_VECTORS = 1_500
+_FIRST_ROOM = 128  # vectors
 _PATIENCE = 80
 _AT_ONCE = 120  # values sought in one stage
 
@@ -26,12 +28,46 @@ class StalledError(ArithmeticError):
     """The iteration does not converge."""
 
 
-class Krylov:
-    """Values come in descending order, but a repeated one may be passed over until `find` is called again."""
+class Basis:
+    """Orthonormal loads, and the response to each. It grows a block at a time, and can outlive an iteration."""
 
-    def __init__(self, respond: Operator, weigh: Operator, size: int) -> None:
-        self._respond, self._weigh, self._size = respond, weigh, size
-        self._random = np.random.default_rng(0)
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.count = self.newest = 0  # of the vectors, and of those in the last block
+        self.noise = 0.0  # the relative error of H, which the caller may raise
+        self._store = np.empty((2, 0, size))
+
+    @property
+    def loads(self) -> Array:
+        loads: Array = self._store[0, : self.count]
+        return loads
+
+    @property
+    def responses(self) -> Array:
+        responses: Array = self._store[1, : self.count]
+        return responses
+
+    def add(self, loads: Array, responses: Array) -> None:
+        total = self.count + len(loads)
+        if total > self._store.shape[1]:
+            what = f"finding the eigenvalues, with {total:,} vectors of {self.size:,} values,"
+            memory.require(48.0 * total * self.size, what, lambda: "ask for fewer modes, or use fewer members")
+            store = np.empty((2, max(2 * total, _FIRST_ROOM), self.size))  # untouched room takes no memory
+            store[:, : self.count] = self._store[:, : self.count]
+            self._store = store
+        self._store[0, self.count : total], self._store[1, self.count : total] = loads, responses
+        self.count, self.newest = total, len(loads)
+
+
+class Krylov:
+    """Values come in descending order, but a repeated one may be passed over until `find` is called again.
+
+    The first stage goes on from `basis`, which may be empty, and extends it.
+    """
+
+    def __init__(self, respond: Operator, weigh: Operator, basis: Basis) -> None:
+        self._respond, self._weigh, self._first_basis, size = respond, weigh, basis, basis.size
+        self._random = np.random.default_rng(basis.count)  # other numbers than those that began the basis
         self.values = np.zeros(0)
         # Pairs with load · response = 1.
         self.loads, self.responses = np.zeros((0, size)), np.zeros((0, size))
@@ -39,7 +75,6 @@ class Krylov:
         self.mixed = False  # whether there are negative values
         self.crowding = 0.0  # from 0, if the first values found stand far out from the rest, to 1, if not at all
         self.patient = False  # whether to search on while all that shows is negative
-        self.noise = 0.0  # the relative error of H, which the caller may raise
 
     def find(self, count: int, tolerance: float) -> bool:
         """Adds at least this many values. False if there are not that many."""
@@ -51,10 +86,10 @@ class Krylov:
 
     def rough_values(self, vectors: int) -> Array:
         """Rough values, descending, from a basis of about this size."""
-        loads, responses = self._start()
-        while len(loads) < vectors and len(block := self._next_block(loads, responses[-_BLOCK:])):
-            loads, responses = np.vstack([loads, block]), np.vstack([responses, self._response(block)])
-        return self._ritz(loads, responses)[0]
+        basis = self._start()
+        while basis.count < vectors and basis.newest:
+            self._extend(basis)
+        return self._ritz(basis.loads, basis.responses)[0]
 
     def deflated(self, loads: Array, known: slice = slice(None)) -> Array:
         """These loads, less the part that excites the known modes."""
@@ -65,19 +100,29 @@ class Krylov:
     def _response(self, loads: Array) -> Array:
         if not len(loads):
             return loads
+        if not len(self.values):
+            return self._respond(loads)
         responses = self._respond(self.deflated(loads))
         for _ in range(2):
             responses = responses - (responses @ self.loads.T) @ self.responses
         return responses
 
-    def _start(self) -> tuple[Array, Array]:
-        block = self._next_block(np.zeros((0, self._size)), self._random.standard_normal((_BLOCK, self._size)))
-        return block, self._response(block)
+    def _start(self) -> Basis:
+        """Returns the basis for a stage. Once modes are known, it must be a new one that does not excite them."""
+        basis = Basis(self._first_basis.size) if len(self.values) else self._first_basis
+        if not basis.count:
+            block = self._next_block(basis.loads, self._random.standard_normal((_BLOCK, basis.size)))
+            basis.add(block, self._response(block))
+        return basis
+
+    def _extend(self, basis: Basis) -> None:
+        block = self._next_block(basis.loads, basis.responses[basis.count - basis.newest :])
+        basis.add(block, self._response(block))
 
     def _next_block(self, basis: Array, responses: Array) -> Array:
         """Orthonormal loads from these responses, less what the basis already holds."""
         block: list[Array] = []
-        raw = self._weigh(responses)
+        raw = np.ascontiguousarray(self._weigh(responses))
         sizes = np.linalg.norm(raw, axis=1)
         for _ in range(2):
             raw = raw - (raw @ basis.T) @ basis
@@ -89,26 +134,24 @@ class Krylov:
                 load -= (basis @ load) @ basis
                 if np.linalg.norm(load) > 0.5:
                     block.append(load / np.linalg.norm(load))
-        return np.array(block).reshape(len(block), self._size)
+        return np.array(block).reshape(len(block), basis.shape[1])
 
     def _ritz(self, loads: Array, responses: Array) -> tuple[Array, Array]:
         """Values, descending, and for each the combination of the basis."""
         work = loads @ responses.T
         energies, directions = np.linalg.eigh((work + work.T) / 2)
-        useful = energies > max(3e-15, 1e-2 * self.noise) * energies.max(initial=0.0)
+        useful = energies > max(3e-15, 1e-2 * self._first_basis.noise) * energies.max(initial=0.0)
         whitening = (directions[:, useful] / np.sqrt(energies[useful])).T
         whitened = whitening @ responses
         values, vectors = np.linalg.eigh(whitened @ self._weigh(whitened).T)
         return values[::-1], (vectors.T @ whitening)[::-1]
 
     def _stage(self, count: int, tolerance: float) -> bool:
-        loads, responses = self._start()
-        newest, due = len(loads), count + 2 * _BLOCK
+        basis, due = self._start(), count + 2 * _BLOCK
         for _ in progress(itertools.count(), "eigenvalues"):
-            known = len(loads)
-            block = self._next_block(loads, responses[known - newest :])
-            newest = len(block)
-            loads, responses = np.vstack([loads, block]), np.vstack([responses, self._response(block)])
+            known = basis.count
+            self._extend(basis)
+            loads, responses, newest = basis.loads, basis.responses, basis.newest
             if newest and known < due:
                 continue
             due = known + known // 4
@@ -126,7 +169,7 @@ class Krylov:
             values, combinations = values[:sought], combinations[:sought]
             shapes = combinations @ responses[:known]
             unmet = (self._weigh(shapes) @ loads.T) @ responses - values[:, None] * shapes
-            allowed = tolerance * values + max(5e-14, 10 * self.noise) * spread
+            allowed = tolerance * values + max(5e-14, 10 * self._first_basis.noise) * spread
             converged = np.linalg.norm(unmet, axis=1) <= allowed * np.linalg.norm(shapes, axis=1)
             full = known > _MOST_VECTORS
             if sought and (converged.all() or not newest or (full and converged[0])):

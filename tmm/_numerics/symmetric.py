@@ -1,11 +1,11 @@
 """Sparse symmetric matrices: factorisation, and the number of negative eigenvalues."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from tmm._base.arrays import Array
 from tmm._base.threads import serial_blas
@@ -16,6 +16,7 @@ Solver = Callable[[Array], Array]  # right-hand sides and solutions are rows
 _SMALL = 64  # a half width at which nothing beats a band
 _LARGE = 4_000  # unknowns
 _WEAKEST_PIVOT = 1e-12
+_LARGEST_GROWTH = 1e3  # of the entries, in one step of the count
 
 
 @dataclass(frozen=True)
@@ -124,23 +125,48 @@ def _sparse_lu(matrix: Symmetric) -> Solver | None:
 
 
 def count_negative(matrix: Symmetric) -> int:
-    """By Sylvester's law, along the band, a block at a time. The matrix must be balanced.
+    """Counts the negative eigenvalues by Sylvester's law, eliminating one block after another along the band.
 
-    Each block is diagonalised. A direction that is weak beside its coupling to the next block would be a bad pivot,
-    so it is carried into that block instead.
+    The matrix must be balanced. Most blocks are positive definite, and Cholesky's method eliminates them. Any other is
+    diagonalised. A direction that is weak beside its coupling to the next block would be a bad pivot, so it is carried
+    into that block instead.
     """
     place, width = matrix.banded()
-    ordered = Symmetric(matrix.size, place[matrix.rows], place[matrix.columns], matrix.values).sparse()
-    step = max(width, _SMALL)
-    front = ordered[:step, :step].toarray()
-    negative = 0
-    for start in range(step, matrix.size, step):
-        with serial_blas():
+    step, negative = max(width, _SMALL), 0
+    columns = _block_columns(Symmetric(matrix.size, place[matrix.rows], place[matrix.columns], matrix.values), step)
+    front = next(columns)[step:]
+    with serial_blas():
+        for column in columns:
+            coupling, block = np.zeros((len(front), column.shape[1])), column[step:]
+            coupling[-step:] = column[:step]
+            factor, failed = lapack.dpotrf(front, lower=1)
+            if not failed:
+                scaled = blas.dtrsm(1.0, factor, coupling, lower=1)
+                if np.abs(scaled).max() ** 2 < _LARGEST_GROWTH:
+                    front = block - scaled.T @ scaled
+                    continue
             values, vectors = np.linalg.eigh(front)
-        coupling = vectors[-step:].T @ ordered[start - step : start, start : start + step].toarray()
-        firm = np.abs(values) > 1e-3 * np.abs(coupling).max(axis=1)
-        negative += int((values[firm] < 0).sum())
-        block = ordered[start : start + step, start : start + step].toarray()
-        block -= coupling[firm].T @ (coupling[firm] / values[firm, None])
-        front = np.block([[np.diag(values[~firm]), coupling[~firm]], [coupling[~firm].T, block]])
-    return negative + int((np.linalg.eigvalsh(front) < 0).sum())
+            coupling = vectors.T @ coupling
+            firm = np.abs(values) * _LARGEST_GROWTH > np.abs(coupling).max(axis=1)
+            negative += int((values[firm] < 0).sum())
+            block -= coupling[firm].T @ (coupling[firm] / values[firm, None])
+            front = np.block([[np.diag(values[~firm]), coupling[~firm]], [coupling[~firm].T, block]])
+        return negative + int((np.linalg.eigvalsh(front) < 0).sum())
+
+
+def _block_columns(matrix: Symmetric, step: int) -> Iterator[Array]:
+    """Yields, for each `step` columns of a band matrix, the block above the diagonal stacked on the diagonal one."""
+    block_of = matrix.columns // step
+    upper = (matrix.rows // step <= block_of).nonzero()[0]
+    upper = upper[np.argsort(block_of[upper], kind="stable")]
+    starts = range(0, matrix.size, step)
+    for start, entries in zip(
+        starts, np.split(upper, block_of[upper].searchsorted(np.arange(1, len(starts)))), strict=True
+    ):
+        width = min(step, matrix.size - start)
+        places = (matrix.rows[entries] - start + step) * width + matrix.columns[entries] - start
+        yield (
+            np.bincount(places, matrix.values[entries], (step + width) * width)
+            .reshape(-1, width)
+            .astype(float, copy=False)
+        )

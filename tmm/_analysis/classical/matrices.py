@@ -36,7 +36,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
         else {}
     )
     loads = case_loads(geometry, snapshot.definition.loads, [factors])
-    solved = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"]), 0)
+    solved = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"], loads_anywhere=True), 0)
     n, last = state.size, 2 * state.size
     # From the classical state at each member's ends to displacements and face forces in its own and in global axes.
     own = np.tile(np.eye(last + 1), (len(members), 2, 1, 1))

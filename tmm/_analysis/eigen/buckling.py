@@ -29,30 +29,32 @@ def buckling_pairs(snapshot: Snapshot, case: Any, count: Any) -> tuple[str, Eige
 
 def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eigenpairs:
     """Returns the lowest factors on the forces of a solved case, which messages call by this name."""
-    spectrum = EigenSearch(snapshot.engine, GeometricStiffness(case), case.layout.cuts(), f"buckling of case {name!r}")
-    rough = spectrum.rough_reciprocals() if spectrum.first.softening().any() else np.zeros(0)
+    search = EigenSearch(
+        snapshot.engine, GeometricStiffness(case), case.structure.mesh.plan_again(), f"buckling of case {name!r}"
+    )
+    rough = search.rough_reciprocals() if search.coarsest.softening().any() else np.zeros(0)
     if not rough.any():
         raise ModelError(
             f"case {name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
             "compresses nothing that can move aside; check the sign of its loads, or choose another case"
         )
-    shift = _shift(spectrum, rough)
-    pairs = spectrum.lowest(count, shift)
+    shift = _shift(search, rough)
+    pairs = search.lowest(count, shift)
     if pairs is not None:
         return pairs.combined(np.diag(1 / shapes.amplitudes(pairs)))
-    if spectrum.limit < np.inf:
+    if search.limit < np.inf:
         raise ModelError(
             f"case {name!r} buckles in shear, with no definite shape, at the factor "
-            f"{spectrum.shear_limit:.5g}, where the compression in a member reaches G × As (or G J A / Ip, in a "
+            f"{search.shear_limit:.5g}, where the compression in a member reaches G × As (or G J A / Ip, in a "
             "thin-walled section that does not warp); check that section"
         )
     raise ModelError(
-        f"{spectrum.what}: the search found no factor, though members are compressed; their forces are lost beside "
+        f"{search.what}: the search found no factor, though members are compressed; their forces are lost beside "
         "those of members in tension or on very weak springs, so stiffen such springs or make slender ties bars"
     )
 
 
-def _shift(spectrum: EigenSearch, rough: Array) -> float:
+def _shift(search: EigenSearch, rough: Array) -> float:
     """A factor below the first, from which the search starts. `rough` holds reciprocals of the eigenvalues near zero.
 
     Slender members in tension give many small negative eigenvalues, which would hide the positive ones from zero.
@@ -62,29 +64,29 @@ def _shift(spectrum: EigenSearch, rough: Array) -> float:
     if rough[0] > 0.05 * spread:
         return 0.0
     # A weak spring makes the bound on the whole structure far too low, so the members' own strength sets a limit too.
-    softening, of_members = spectrum.softening_bound(), spectrum.first.member_softening()
+    softening, of_members = search.softening_bound(), search.coarsest.member_softening()
     softening = max(softening, of_members) if softening < 1e-14 * spread else softening
     if not softening:
         return 0.0
     furthest = max(_FURTHEST / softening, _FURTHEST_FOR_MEMBERS / of_members if of_members else 0.0)
     stable, trial = 0.0, 0.5 / softening
     try:
-        while trial < furthest and not spectrum.count(trial):
+        while trial < furthest and not search.count_below(trial):
             stable, trial = trial, 8 * trial
     except ModelError:  # too many panels
         if not stable:
             raise
         raise ModelError(
-            f"{spectrum.what}: there is no factor below {stable:.3g}, and beyond that the members in tension are too "
+            f"{search.what}: there is no factor below {stable:.3g}, and beyond that the members in tension are too "
             "taut to follow; if a factor that high matters, make the most slender of them bars"
         ) from None
     if not stable:  # the bound was only rough
-        while spectrum.count(trial := trial / 8):
+        while search.count_below(trial := trial / 8):
             continue
         return trial / 2
     if trial >= furthest:
         raise ModelError(
-            f"{spectrum.what}: there is no factor below {stable:.3g}, where the search ends, since the members in "
+            f"{search.what}: there is no factor below {stable:.3g}, where the search ends, since the members in "
             "tension hold the others; check the sign of its loads, or choose another case"
         )
     return stable / 2

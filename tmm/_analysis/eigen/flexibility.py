@@ -3,24 +3,53 @@
 An eigenvector z solves z = λ H W z. H is the structure's flexibility, which gives the response to loads. W is the
 negative of the perturbation, which gives the loads that a response causes: inertia forces, or second-order ones.
 
-A *full* vector holds, for each Gauss node, the displacements and then the strains in local axes, and after all of
-those the junction values. The search works on *reduced* vectors, which keep only the entries that W involves, each
-scaled by the root of its weight in W, so that units do not matter.
+A *full* vector holds, for each Gauss node of each block, the displacements and then the strains in local axes, and
+after all of those the junction values. The search works on *reduced* vectors, which keep only the entries that W
+involves, each scaled by the root of its weight in W, so that units do not matter.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from tmm._base.arrays import Array, times
+from tmm._base.arrays import Array
+from tmm._definition.geometry import Track
 from tmm._engine.loads.columns import LoadColumns, no_loads
 from tmm._engine.members.equation import FLEXIBILITY
-from tmm._engine.members.samples import Samples
+from tmm._engine.panels.block import SampledBlock
 from tmm._engine.panels.plan import Perturbation
 from tmm._engine.recovery.solution import Solution
 from tmm._engine.solve.solver import Solver
 from tmm._engine.structure.structure import Structure
+from tmm._numerics import chebyshev, triplets
+from tmm._numerics.triplets import Triplets
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One block of the mesh, and its place in a full vector."""
+
+    number: int  # among the mesh's blocks
+    block: SampledBlock
+    lengths: Array  # (panels, nodes): what each node stands for
+    entries: slice  # of a full vector
+    on_strains: bool  # whether W involves any strain there
+    shear_rate: float  # the reciprocal of the least factor at which compression cancels a shear stiffness, or 0
+
+    def of(self, vectors: Array) -> Array:
+        """Returns this block's entries of full vectors, as a view (..., panels, nodes, 2 size)."""
+        return vectors[..., self.entries].reshape(*vectors.shape[:-1], *self.lengths.shape, -1)
+
+    def stress(self, loads: Array) -> Array:
+        """Returns the initial section forces that the full loads on this block's strains amount to."""
+        own = self.of(loads)
+        return own[..., own.shape[-1] // 2 :] / -self.lengths[..., None]
+
+    def pairs(self, count: int) -> tuple[Array, Array]:
+        """Returns every pair of one of so many cases and one of the block's panels."""
+        return np.arange(count).repeat(len(self.lengths)), np.tile(self.block.panels, count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +57,8 @@ class Flexibility:
     """The operators H (`respond`) and W (`weigh`) on reduced vectors, which are rows. `flexibility_of` makes it."""
 
     solver: Solver
-    weights: Array  # (panels, nodes): the length that each node stands for
-    node_terms: Array  # (panels, nodes, 2 size, 2 size): W at each node
-    full_matrix: Any  # W on full vectors, sparse
+    parts: tuple[Part, ...]  # in the order of the mesh's blocks
+    full_entries: Triplets  # W on full vectors
     used: Array  # the entries of a full vector that a reduced one keeps
     scales: Array  # (used,): a reduced response is the full one times these, and a reduced load is divided by them
     matrix: Any  # W on reduced vectors, sparse
@@ -40,10 +68,6 @@ class Flexibility:
         return self.solver.structure
 
     @property
-    def samples(self) -> Samples:
-        return self.structure.mesh.collocated.samples
-
-    @property
     def size(self) -> int:
         """The length of a reduced vector."""
         return len(self.used)
@@ -51,11 +75,103 @@ class Flexibility:
     @property
     def first_value(self) -> int:
         """The position of the first junction value in a full vector."""
-        return int(self.weights.size * 2 * self.structure.geometry.state.size)
+        return int(self.parts[-1].entries.stop)
 
-    def along_panels(self, vectors: Array) -> Array:
-        """Returns the part of full vectors that lies at the nodes, as (..., panels, nodes, 2 size)."""
-        return vectors[..., : self.first_value].reshape(*vectors.shape[:-1], *self.weights.shape, -1)
+    @property
+    def full_size(self) -> int:
+        return self.first_value + self.structure.junctions.value_count
+
+    @cached_property
+    def full_matrix(self) -> Any:
+        """W on full vectors, sparse."""
+        return _sparse(self.full_entries, self.full_size)
+
+    def weigh(self, responses: Array) -> Array:
+        """Returns W times these responses."""
+        loads: Array = (self.matrix @ responses.T).T
+        return loads
+
+    def respond(self, loads: Array) -> tuple[Array, float]:
+        """Returns H times these loads, and the largest estimated error of the solve."""
+        full = self.expanded(loads)
+        solution = self.solver.respond(self.load_columns(full))
+        return self.reduced(self.sampled(solution, full, all_strains=False)), float(solution.errors.max())
+
+    def expanded(self, loads: Array) -> Array:
+        """Returns reduced loads as full ones."""
+        full = np.zeros((len(loads), self.full_size))
+        full[:, self.used] = loads * self.scales
+        return full
+
+    def reduced(self, responses: Array) -> Array:
+        """Returns full responses as reduced ones."""
+        reduced: Array = responses.take(self.used, axis=1) * self.scales
+        return reduced
+
+    def load_columns(self, loads: Array) -> LoadColumns:
+        """Returns full loads as the engine takes them. Those on the strains are initial section forces."""
+        geometry, count, n = self.structure.geometry, len(loads), self.structure.geometry.state.size
+        columns = no_loads(self.structure, count)
+        for part in self.parts:
+            cases, panels = part.pairs(count)
+            load = (part.of(loads)[..., :n] / part.lengths[..., None]).reshape(len(panels), -1, n)
+            stress = part.stress(loads).reshape(load.shape) if part.on_strains else None
+            columns.add_loaded_panels(cases, part.number, panels, part.block.loaded(panels, load, None, stress))
+            if stress is not None:
+                columns.unseen[:] += (np.abs(stress) / geometry.length_scales).reshape(count, -1).max(axis=1)
+        at_junctions = self.used[self.used.searchsorted(self.first_value) :]
+        columns.on_junctions.add(np.arange(count)[:, None], at_junctions - self.first_value, loads[:, at_junctions])
+        return columns
+
+    def sampled(self, solution: Solution, loads: Array, all_strains: bool = True) -> Array:
+        """Returns the solution of these full loads as full vectors: with all strains, or only where W has any."""
+        count, vectors = len(loads), np.empty(loads.shape)
+        for part in self.parts:
+            boundary = solution.panel_boundaries(np.arange(count), part.block, part.block.panels)
+            particular = solution.loads.particular[part.number].settled()[1]  # every case has every panel, in order
+            particular = particular.reshape(*boundary.shape[:2], *part.block.particular_shape)
+            stress = part.stress(loads) if part.on_strains or all_strains else None
+            part.of(vectors)[:] = part.block.deformations(boundary, particular, stress)
+        vectors[:, self.first_value :] = solution.x[:, : self.structure.junctions.value_count]
+        return vectors
+
+    def interpolated(self, vectors: Array, track: Track) -> Array:
+        """Returns the displacements and strains of full vectors along a track: (vectors, rows, places, 2 size)."""
+        return self._at(track, [part.of(vectors) for part in self.parts])
+
+    def loads_from(self, coarser: "Flexibility", loads: Array) -> Array:
+        """Returns the full loads of another sampling of the same structure as full loads of this one."""
+        full, per_length = (
+            np.empty((len(loads), self.full_size)),
+            [p.of(loads) / p.lengths[..., None] for p in coarser.parts],
+        )
+        for part in self.parts:
+            part.of(full)[:] = coarser._at(part.block.samples.track, per_length) * part.lengths[..., None]
+        full[:, self.first_value :] = loads[:, coarser.first_value :]
+        return full
+
+    def with_loads_on_supports(self, solution: Solution, shapes: Array) -> Solution:
+        """Adds to the reactions what full shapes put straight on the supports, as a mass on a skew support does."""
+        fixed, unbalance = self.structure.junctions.fixed.nonzero()[0], solution.unbalance.copy()
+        unbalance[:, fixed] += (self.full_matrix[self.first_value + fixed] @ shapes.T).T
+        return replace(solution, unbalance=unbalance)
+
+    def translations(self) -> Array:
+        """Returns the structure's rigid translations along the global axes, as full vectors."""
+        state, junctions = self.structure.geometry.state, self.structure.junctions
+        components = state.translations.nonzero()[0]
+        vectors = np.zeros((len(components), self.full_size))
+        for part in self.parts:
+            to_global = state.rotations(part.block.samples.track.frames)
+            part.of(vectors)[..., : state.size] = np.moveaxis(to_global[..., components, :], 2, 0)
+        at_junctions = junctions.axes[:, components].swapaxes(0, 1).reshape(len(components), -1)
+        vectors[:, self.first_value : self.first_value + at_junctions.shape[1]] = at_junctions
+        return vectors
+
+    def shear_limit(self) -> float:
+        """Returns the factor at which compression cancels a shear stiffness, or infinity."""
+        rate = max(part.shear_rate for part in self.parts)
+        return 1 / rate if rate > 0 else np.inf
 
     def softening(self) -> Array:
         """Returns a diagonal matrix that is nowhere below W (Gershgorin), and is zero where W only stiffens."""
@@ -69,113 +185,78 @@ class Flexibility:
 
         It is the largest softening force times the member's flexibility, whatever springs hold the structure.
         """
-        geometry, samples = self.structure.geometry, self.samples
-        powers, lengths = geometry.state.length_powers, geometry.lengths[samples.members][:, None, None]
-        full = np.zeros(self.full_matrix.shape[0])
-        full[self.used] = self.softening() * self.scales**2
-        per_length = self.along_panels(full) / self.weights[..., None]
-        forces = per_length * lengths ** (2 * np.concatenate([powers, powers - 1]))
-        flexibilities = samples.terms[FLEXIBILITY].diagonal(axis1=2, axis2=3) * lengths ** (2 - 2 * powers)
-        return float((forces.max(axis=2) * flexibilities[..., : geometry.state.base].max(axis=2)).max())
+        geometry, full, largest = self.structure.geometry, np.zeros(self.full_size), 0.0
+        powers, full[self.used] = geometry.state.length_powers, self.softening() * self.scales**2
+        for part in self.parts:
+            samples = part.block.samples
+            lengths = geometry.lengths[samples.members][:, None, None]
+            forces = part.of(full) / part.lengths[..., None] * lengths ** (2 * np.concatenate([powers, powers - 1]))
+            flexibilities = samples.terms[FLEXIBILITY].diagonal(axis1=2, axis2=3) * lengths ** (2 - 2 * powers)
+            largest = max(largest, (forces.max(axis=2) * flexibilities[..., : geometry.state.base].max(axis=2)).max())
+        return float(largest)
 
-    def weigh(self, responses: Array) -> Array:
-        """Returns W times these responses."""
-        loads: Array = (self.matrix @ responses.T).T
-        return loads
-
-    def respond(self, loads: Array) -> tuple[Array, float]:
-        """Returns H times these loads, and the largest estimated error of the solve."""
-        columns, stress = self.load_columns(loads)
-        solution = self.solver.respond(columns)
-        return self.sampled(solution, stress)[:, self.used] * self.scales, float(solution.errors.max())
-
-    def load_columns(self, loads: Array) -> tuple[LoadColumns, Array]:
-        """Returns reduced loads as the engine takes them, and the initial section forces that those on strains are."""
-        geometry, block = self.structure.geometry, self.structure.mesh.collocated
-        count, n = len(loads), geometry.state.size
-        full = np.zeros((count, self.full_matrix.shape[0]))
-        full[:, self.used] = loads * self.scales
-        cases, panels = self._pairs(count)
-        per_length = (self.along_panels(full) / self.weights[..., None]).reshape(len(panels), -1, 2 * n)
-        stress = -per_length[..., n:]
-        columns = no_loads(self.structure, count)
-        loaded = block.loaded(panels, per_length[..., :n], np.zeros(stress.shape), stress if stress.any() else None)
-        columns.add_loaded_panels(cases, 0, panels, loaded)
-        columns.unseen[:] += (np.abs(stress) / geometry.length_scales).reshape(count, -1).max(axis=1)
-        at_junctions = self.used[self.used >= self.first_value]
-        columns.on_junctions.add(np.arange(count)[:, None], at_junctions - self.first_value, full[:, at_junctions])
-        return columns, stress
-
-    def sampled(self, solution: Solution, stress: Array) -> Array:
-        """Returns a solution as full vectors. The strains are ε = F (f − stress − G_εu u), with the perturbed F."""
-        block, samples, n = self.structure.mesh.collocated, self.samples, self.structure.geometry.state.size
-        count = len(solution.states)
-        cases, panels = self._pairs(count)
-        starts = solution.panel_starts(np.arange(count), block.panels).reshape(len(panels), -1)
-        states = block.states_at_nodes(panels, starts, solution.loads.particular[0].take(cases, panels))
-        states = states.reshape(count, *self.weights.shape, 2, n)
-        if len(samples.track.turned):
-            states = states @ samples.axes
-        elastic = states[..., 1, :] - stress.reshape(*states.shape[:3], n)
-        if samples.added is not None:
-            elastic -= times(samples.added[..., n:, :n], states[..., 0, :])
-        states[..., 1, :] = times(samples.terms[FLEXIBILITY], elastic)
-        return np.hstack([states.reshape(count, -1), solution.x[:, : self.structure.junctions.value_count]])
-
-    def with_loads_on_supports(self, solution: Solution, shapes: Array) -> Solution:
-        """Adds to the reactions what full shapes put straight on the supports, as a mass on a skew support does."""
-        fixed, unbalance = self.structure.junctions.fixed.nonzero()[0], solution.unbalance.copy()
-        unbalance[:, fixed] += (self.full_matrix[self.first_value + fixed] @ shapes.T).T
-        return replace(solution, unbalance=unbalance)
-
-    def translations(self) -> Array:
-        """Returns the structure's rigid translations along the global axes, as full vectors."""
-        state, junctions = self.structure.geometry.state, self.structure.junctions
-        components = state.translations.nonzero()[0]
-        vectors = np.zeros((len(components), self.full_matrix.shape[0]))
-        to_global = state.rotations(self.samples.track.frames)
-        for vector, component in zip(vectors, components, strict=True):
-            self.along_panels(vector)[..., : state.size] = to_global[..., component, :]
-            at_junctions = junctions.axes[:, component].ravel()
-            vector[self.first_value : self.first_value + len(at_junctions)] = at_junctions
-        return vectors
-
-    def shear_limit(self) -> float:
-        """Returns the factor at which compression cancels a shear stiffness, or infinity."""
-        n, samples = self.structure.geometry.state.size, self.samples
-        softening = samples.terms[FLEXIBILITY] @ self.node_terms[..., n:, n:]
-        rates = softening.diagonal(axis1=2, axis2=3) / self.weights[..., None]
-        at_ends = samples.rule.interpolation(np.array([-1.0, 1.0])) @ rates
-        rate = float(max(rates.max(), at_ends.max()))
-        return 1 / rate if rate > 0 else np.inf
-
-    def _pairs(self, count: int) -> tuple[Array, Array]:
-        """Returns every pair of one of so many cases and a panel."""
-        cases, panels = np.divmod(np.arange(count * len(self.weights)), len(self.weights))
-        return cases, panels
+    def _at(self, track: Track, by_part: list[Array]) -> Array:
+        """Interpolates values (vectors, panels, nodes, 2 size), given for each part, to the places of a track."""
+        mesh, t, count = self.structure.mesh, track.t.ravel(), len(by_part[0])
+        panels = mesh.layout.find(track.members.repeat(track.t.shape[1]), t)
+        found = np.empty((len(t), count * by_part[0].shape[-1]))
+        for number, rows in mesh.by_block(panels):
+            block, values = self.parts[number].block, np.moveaxis(by_part[number], 0, 2)
+            series = block.rule.series(values.reshape(*values.shape[:2], -1))
+            variable = mesh.layout.variable(panels[rows], t[rows])
+            found[rows] = chebyshev.evaluate(series, block.panels.searchsorted(panels[rows]), variable)
+        return np.moveaxis(found.reshape(*track.t.shape, count, -1), 2, 0)
 
 
 def flexibility_of(solver: Solver, perturbation: Perturbation) -> Flexibility:
     """Samples a perturbation on the panels of a solver's structure, whose plan must have one."""
-    from scipy.sparse import block_diag, bsr_matrix, csr_matrix, diags
+    structure = solver.structure
+    geometry, junctions, powers = structure.geometry, structure.junctions, structure.geometry.state.length_powers
+    parts, entries, first_value = [], [], 0
+    for number, block in structure.mesh.sampled_blocks():
+        part, of_part = _sampled_part(number, block, perturbation, first_value)
+        parts.append(part)
+        entries.append(of_part)
+        first_value = part.entries.stop
+    lumped = perturbation.at_junctions(structure.topology)
+    full = triplets.summed(
+        [*entries, Triplets(first_value + lumped.rows, first_value + lumped.columns, -lumped.values)]
+    )
+    # An entry's weight is the sum of its row of W, in units in which a typical member has the length 1.
+    length = float(np.median(geometry.lengths))
+    at_a_node = length ** np.concatenate([powers, powers - 1])
+    units = np.concatenate([np.tile(at_a_node, first_value // len(at_a_node)), length**junctions.length_powers])
+    weights = np.bincount(full.rows, np.abs(full.values) * units[full.columns], len(units)) / units
+    weights[first_value:] *= ~junctions.fixed  # zero in any shape, though their mass is part of the total
+    used = weights.nonzero()[0]
+    scales, position = np.sqrt(weights[used]), np.full(len(units), -1)
+    position[used] = np.arange(len(used))
+    among_used = (position[full.rows] >= 0) & (position[full.columns] >= 0)
+    rows, columns = position[full.rows[among_used]], position[full.columns[among_used]]
+    reduced = Triplets(rows, columns, full.values[among_used] / (scales[rows] * scales[columns]))
+    return Flexibility(solver, tuple(parts), full, used, scales, _sparse(reduced, len(used)))
 
-    structure, samples = solver.structure, solver.structure.mesh.collocated.samples
-    geometry, junctions, n = structure.geometry, structure.junctions, structure.geometry.state.size
-    weights = samples.ds * samples.rule.weights
-    terms = -perturbation.along_members(samples) * weights[..., None, None]
-    # A strain without flexibility is zero in every shape.
-    rigid = np.concatenate([np.zeros((*weights.shape, n), bool), ~samples.terms[FLEXIBILITY].any(axis=3)], axis=2)
-    terms[rigid[..., None] | rigid[..., None, :]] = 0
-    lumped, nodes, values = perturbation.at_junctions(structure.topology), weights.size, junctions.value_count
-    at_nodes = bsr_matrix((terms.reshape(nodes, 2 * n, 2 * n), np.arange(nodes), np.arange(nodes + 1)))
-    at_junctions = csr_matrix((-lumped.values, (lumped.rows, lumped.columns)), shape=(values, values))
-    full_matrix = block_diag([at_nodes, at_junctions], format="csr")
-    full_matrix.eliminate_zeros()
-    length, powers = float(np.median(geometry.lengths)), geometry.state.length_powers
-    units = length ** np.concatenate([np.tile(np.concatenate([powers, powers - 1]), nodes), junctions.length_powers])
-    row_sums = abs(full_matrix) @ units / units
-    row_sums[2 * n * nodes :] *= ~junctions.fixed  # zero in any shape, though their mass is part of the total
-    used = row_sums.nonzero()[0]
-    scales = np.sqrt(row_sums[used])
-    matrix = diags(1 / scales) @ full_matrix[used][:, used] @ diags(1 / scales)
-    return Flexibility(solver, weights, terms, full_matrix, used, scales, matrix)
+
+def _sampled_part(number: int, block: SampledBlock, perturbation: Perturbation, first: int) -> tuple[Part, Triplets]:
+    """Returns a block's part, which starts at the entry `first` of a full vector, and its entries of W."""
+    samples, n = block.samples, block.samples.geometry.state.size
+    lengths, F = samples.ds * samples.rule.weights, samples.terms[FLEXIBILITY]
+    W = -perturbation.along_members(samples)
+    shear_rate, on_strains = 0.0, bool(W[..., n:, :].any())
+    if on_strains:
+        # A strain without flexibility is zero in every shape.
+        moves = np.concatenate([np.ones((*lengths.shape, n), bool), F.diagonal(axis1=2, axis2=3) != 0], axis=2)
+        W *= moves[..., None] & moves[..., None, :]
+        rates = np.einsum("pgij,pgji->pgi", F, W[..., n:, n:])
+        shear_rate = float(max(rates.max(), (samples.rule.interpolation(np.array([-1.0, 1.0])) @ rates).max()))
+    numbers = first + np.arange(lengths.size * 2 * n).reshape(-1, 2 * n)
+    entries = triplets.from_blocks(numbers, numbers, W.reshape(-1, 2 * n, 2 * n))
+    values = entries.values * lengths.ravel()[(entries.rows - first) // (2 * n)]
+    part = Part(number, block, lengths, slice(first, first + numbers.size), on_strains, shear_rate)
+    return part, Triplets(entries.rows.copy(), entries.columns.copy(), values)
+
+
+def _sparse(entries: Triplets, size: int) -> Any:
+    from scipy.sparse import csr_matrix
+
+    return csr_matrix((entries.values, (entries.rows, entries.columns)), shape=(size, size))

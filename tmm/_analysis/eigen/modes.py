@@ -12,6 +12,7 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks, limits
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
+from tmm._engine.panels.plan import PanelPlan
 from tmm._engine.perturbations.inertia import Inertia
 from tmm._engine.recovery.solved_case import SolvedCase
 
@@ -35,14 +36,14 @@ def find_modes(snapshot: Snapshot, count: Any, between: Any) -> NaturalModes:
         raise checks.refusal("modes", "between", between, "give two frequencies from zero up, the lower one first")
     if between is None:
         count = checks.count("modes", "count", count, limits.MODES)
-    spectrum = EigenSearch(snapshot.engine, Inertia(snapshot.geometry), [], "modes")
-    if not spectrum.first.size:
+    search = EigenSearch(snapshot.engine, Inertia(snapshot.geometry), PanelPlan(), "modes")
+    if not search.coarsest.size:
         raise _no_mass()
     if between is not None:
-        count = _number_up_to(spectrum, high)
-    pairs = spectrum.lowest(count) if count else None
-    translations = spectrum.first.translations()
-    total = np.einsum("ij,ij->i", translations, (spectrum.first.full_matrix @ translations.T).T)
+        count = _number_up_to(search, high)
+    pairs = search.lowest(count) if count else None
+    translations = search.coarsest.translations()
+    total = np.einsum("ij,ij->i", translations, (search.coarsest.full_matrix @ translations.T).T)
     if pairs is None:
         if count:
             raise _no_mass()
@@ -56,12 +57,12 @@ def find_modes(snapshot: Snapshot, count: Any, between: Any) -> NaturalModes:
     return NaturalModes(frequencies[first:stop], pairs.shapes(first, stop), effective[first:stop], total)
 
 
-def _number_up_to(spectrum: EigenSearch, frequency: float) -> int:
+def _number_up_to(search: EigenSearch, frequency: float) -> int:
     """Counted in steps from the first frequency, so that a range that is far too wide is refused early."""
     top = (math.tau * frequency) ** 2 * (1 + 1e-6)
-    lowest = spectrum.rough_reciprocals()
+    lowest = search.rough_reciprocals()
     bound = 1e4 / lowest[0] if len(lowest) else top
-    while (found := spectrum.count(min(bound, top))) <= limits.MODES:
+    while (found := search.count_below(min(bound, top))) <= limits.MODES:
         if bound >= top:
             return int(found)
         bound *= 30

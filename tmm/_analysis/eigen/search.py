@@ -1,8 +1,9 @@
 """The lowest eigenvalues of a structure under a perturbation, with a proof that none is missed.
 
-The values and shapes come from a Krylov iteration on one factorisation, on panels that resolve the highest of them to
-rounding. The Wittrick-Williams count, from the members' exact dynamic or stability matrices, then has to agree with
-the number found.
+It solves K u = λ W u, where W is the mass (λ = ω²), or minus the geometric stiffness (λ is the buckling factor). A
+Krylov iteration applies (K − shift W)⁻¹ W, whose eigenvalues are 1 / (λ − shift), on panels that resolve the highest
+wanted λ to rounding. The Wittrick-Williams count, from the members' exact dynamic or stability matrices, then has to
+agree with the number found.
 """
 
 from dataclasses import dataclass, replace
@@ -13,36 +14,36 @@ from tmm._analysis.eigen.flexibility import Flexibility, flexibility_of
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.threads import serial_blas
-from tmm._definition.places import Cuts
 from tmm._engine.engine import Engine
 from tmm._engine.members.samples import ShearLimitError
 from tmm._engine.panels.plan import PanelPlan, Perturbation
+from tmm._engine.panels.rules import FULL
 from tmm._engine.recovery.solution import Solution
 from tmm._engine.recovery.solved_case import SolvedCase
 from tmm._engine.solve.condense import Form
 from tmm._engine.solve.solver import Solver
-from tmm._numerics.krylov import Krylov, StalledError
+from tmm._numerics.krylov import Basis, Krylov, StalledError
 
-_ROUGH, _FINE = 1e-2, 2e-11
-_HEADROOM = 1.2
-_LEAP = 100  # by which the mesh is refined at once, as a factor on the eigenvalue
-_APPROACH, _NEAREST = 32, 1e-3  # how much closer a shift comes at once, and from how near, relatively, it stays
-_FAR = 1e3  # times the last value found
+_ROUGH, _FINE = 1e-2, 2e-11  # tolerances of the iteration: while the panels are being chosen, and at the end
+_HEADROOM = 1.2  # the panels resolve this many times the highest eigenvalue
+_LEAP = 100  # by which that bound may rise at once
+_APPROACH, _NEAREST = 32, 1e-3  # a new shift is 32 times closer to the lowest eigenvalue, until within 0.1 % of it
+_FAR = 1e3  # hidden eigenvalues are sought up to this many times the last one found
 # How far below the last value the count is taken, and in which form. The later ones are for ill-conditioned models.
 _COUNTS = ((1e-7, Form.CONDENSED), (1e-7, Form.MIXED), (1e-5, Form.MIXED), (1e-3, Form.MIXED))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Eigenpairs:
-    """`sampled` holds each shape as `Flexibility.sampled` gives it; `solution` has a case for each."""
+    """Eigenvalues, ascending, with their shapes."""
 
     values: Array
     flexibility: Flexibility
-    solution: Solution
-    sampled: Array
+    solution: Solution  # with a case for each shape
+    sampled: Array  # the shapes as full vectors of `flexibility`
 
     def combined(self, matrix: Array) -> "Eigenpairs":
-        """With each shape replaced by the combination of all that a row of this square matrix gives."""
+        """Returns the pairs with each shape replaced by the sum of all that a row of this square matrix gives."""
         return replace(self, solution=self.solution.combined(matrix), sampled=matrix @ self.sampled)
 
     def shapes(self, first: int = 0, stop: int | None = None) -> dict[int, SolvedCase]:
@@ -51,16 +52,18 @@ class Eigenpairs:
 
 
 class EigenSearch:
-    """`what` names the problem in messages. No eigenvalue is sought at or above `limit`."""
+    """Finds the lowest eigenvalues of one structure under one perturbation. `what` names the problem in messages."""
 
-    def __init__(self, engine: Engine, perturbation: Perturbation, cuts: Cuts, what: str) -> None:
+    def __init__(self, engine: Engine, perturbation: Perturbation, plan: PanelPlan, what: str) -> None:
         self.engine, self.perturbation, self.what = engine, perturbation, what
-        self.plan = PanelPlan(cuts, perturbation=perturbation)
-        self.first = flexibility_of(engine.perturbed(self.plan), perturbation)  # on the coarsest panels
-        self.shear_limit = self.first.shear_limit()
-        self.limit = 0.99 * self.shear_limit  # eigenvalues crowd there without end
+        self.plan = replace(plan, perturbation=perturbation, for_eigenvalues=True)
+        self.coarsest = flexibility_of(engine.perturbed(self.plan), perturbation)
+        # Where compression reaches a section's shear stiffness, eigenvalues crowd without end. None is sought there.
+        self.shear_limit = self.coarsest.shear_limit()
+        self.limit = 0.99 * self.shear_limit
+        self._begun: tuple[Flexibility, Basis] | None = None  # the last iteration, from which the next may go on
 
-    def count(self, factor: float, form: Form = Form.CONDENSED) -> float:
+    def count_below(self, factor: float, form: Form = Form.CONDENSED) -> float:
         """Returns the number of eigenvalues below this factor."""
         try:
             return self._solver(replace(self.plan, factor=factor), form).eigenvalues_below()
@@ -69,136 +72,173 @@ class EigenSearch:
 
     def rough_reciprocals(self) -> Array:
         """Returns rough reciprocals of the eigenvalues nearest zero, of both signs, descending."""
-        return self._search(self.first).rough_values(24)
+        with serial_blas():
+            return self._iteration(self.coarsest).rough_values(24)
 
     def softening_bound(self) -> float:
         """Returns a rough upper bound on the reciprocal of the first positive eigenvalue."""
-        softening = self.first.softening()
+        softening = self.coarsest.softening()
         if not softening.any():
             return 0.0
-        search = Krylov(lambda loads: self.first.respond(loads)[0], softening.__mul__, len(softening))
-        return float(search.rough_values(12).max(initial=0.0))
+        krylov = Krylov(lambda loads: self.coarsest.respond(loads)[0], softening.__mul__, Basis(len(softening)))
+        with serial_blas():
+            return float(krylov.rough_values(12).max(initial=0.0))
 
-    def lowest(self, count: int, shift: float = 0.0) -> Eigenpairs | None:
-        """Fewer than asked if there are no more, and None if there is none. `shift` must lie below all of them."""
+    def lowest(self, wanted: int, shift: float = 0.0) -> Eigenpairs | None:
+        """Returns the lowest eigenpairs: fewer than wanted if there are no more, and None if there is none.
+
+        `shift` must lie below all of them.
+        """
         try:
             with serial_blas():
-                return self._lowest(count, shift)
+                return self._lowest(wanted, shift)
         except StalledError:
             raise ModelError(f"{self.what}: the iteration does not converge; ask for fewer modes") from None
 
-    def _lowest(self, count: int, shift: float) -> Eigenpairs | None:
+    def _lowest(self, wanted: int, shift: float) -> Eigenpairs | None:
+        """Each round finds the eigenvalues on the present panels, which resolve shapes up to `bound`. It then moves the
+        shift closer, or refines the panels, or tightens the tolerance, until none of those is left to do."""
         bound, tolerance = shift, _ROUGH
-        flexibility = self._resolving(bound, shift) if shift else self.first
+        flexibility = self._resolving(bound, shift) if shift else self.coarsest
         while True:
-            search = self._search(flexibility)
-            complete = search.find(count, tolerance) or self._find_hidden(search, count, tolerance, shift)
-            values = self._values(search, shift)[:count]
-            if not len(search.values):
+            krylov = self._iteration(flexibility)
+            complete = krylov.find(wanted, tolerance) or self._find_hidden(krylov, wanted, tolerance, shift)
+            eigenvalues = _eigenvalues(krylov, shift)[:wanted]
+            if not len(eigenvalues):
                 return None
-            # A coarse mesh has too few eigenvalues, and overrates its last ones.
-            needed = min(values[-1] * (1 if complete else 16), _LEAP * max(bound, values[len(values) // 4]))
-            movable = tolerance == _ROUGH and complete and _HEADROOM * needed < self.limit
-            if movable and (closer := self._closer(search, values, shift)) > shift:
+            needed = _needed_bound(eigenvalues, complete, bound)
+            may_move = tolerance == _ROUGH and complete and _HEADROOM * needed < self.limit
+            if may_move and (closer := self._closer(krylov, eigenvalues, shift)) > shift:
                 bound, shift = max(bound, _HEADROOM * needed), closer
                 flexibility = self._resolving(bound, shift)
                 continue
             if needed > bound and bound < self.limit:
-                if _HEADROOM * needed > self.limit and not (count := self._short_of_shear_limit(count)):
-                    return None
+                if _HEADROOM * needed > self.limit:
+                    wanted = self._short_of_shear_limit(wanted)
+                    if not wanted:
+                        return None
                 bound = min(_HEADROOM * needed, self.limit)
-                finer = self._resolving(bound, shift)
-                if len(finer.weights) > len(flexibility.weights):
-                    flexibility, tolerance = finer, _FINE if complete else _ROUGH
+                finer = self._solver(replace(self.plan, factor=shift, resolved=bound))
+                if not _same_panels(finer, flexibility.solver):
+                    flexibility, tolerance = flexibility_of(finer, self.perturbation), _FINE if complete else _ROUGH
                     continue
             if tolerance == _FINE:
                 break
             tolerance = _FINE
-        count = min(count, int((self._values(search, shift) < self.limit).sum()))
-        self._complete(search, count, shift)
-        return self._pairs(flexibility, search, count, shift) if count else None
+        wanted = min(wanted, int((_eigenvalues(krylov, shift) < self.limit).sum()))
+        self._begun = None  # its memory is needed
+        if not wanted:
+            return None
+        self._complete(krylov, wanted, shift)
+        loads = krylov.loads[np.argsort(-krylov.values, kind="stable")[:wanted]]
+        del krylov
+        return self._pairs(flexibility, flexibility.expanded(loads), shift)
 
-    def _closer(self, search: Krylov, values: Array, shift: float) -> float:
-        """A shift just below these rough values, if they are too crowded to converge quickly; or else the same one."""
-        distance = values[0] - shift
+    def _closer(self, krylov: Krylov, eigenvalues: Array, shift: float) -> float:
+        """Returns a shift just below rough eigenvalues that are too crowded to converge quickly, or else the same."""
+        distance = eigenvalues[0] - shift
         # Any shift makes a solve about three times as dear, so that the first one has to gain more.
-        crowded = search.crowding > (0.5 if shift else 0.9) and values[-1] - values[0] < distance
-        trial = float(values[0] - distance / _APPROACH)
-        return trial if crowded and distance > _NEAREST * values[0] and not self.count(trial) else shift
+        crowded = krylov.crowding > (0.5 if shift else 0.9) and eigenvalues[-1] - eigenvalues[0] < distance
+        trial = float(eigenvalues[0] - distance / _APPROACH)
+        return trial if crowded and distance > _NEAREST * eigenvalues[0] and not self.count_below(trial) else shift
 
-    def _short_of_shear_limit(self, count: int) -> int:
-        """How many of these eigenvalues exist. The limit moves closer for as long as that brings more of them."""
-        found = self.count(self.limit)
-        while found < count and self.limit < (1 - 1e-6) * self.shear_limit:
+    def _short_of_shear_limit(self, wanted: int) -> int:
+        """Returns how many of the wanted eigenvalues exist. The limit moves closer as long as that brings more."""
+        found = self.count_below(self.limit)
+        while found < wanted and self.limit < (1 - 1e-6) * self.shear_limit:
             closer = self.limit + 0.9 * (self.shear_limit - self.limit)
-            more = self.count(closer)
+            more = self.count_below(closer)
             if more <= found:
                 break
             self.limit, found = closer, more
-        return int(min(found, count))
+        return int(min(found, wanted))
 
-    def _find_hidden(self, search: Krylov, count: int, tolerance: float, shift: float) -> bool:
-        """Negative eigenvalues may hide positive ones that lie far off. The count says whether to look for those."""
-        if not search.mixed:
+    def _find_hidden(self, krylov: Krylov, wanted: int, tolerance: float, shift: float) -> bool:
+        """Looks for positive eigenvalues that lie far off, and that negative ones hide, if the count says there are."""
+        if not krylov.mixed:  # it has met no negative one
             return False
-        search.patient = True
-        far = _FAR * (self._values(search, shift)[-1] if len(search.values) else shift + 1 / search.spread)
-        more = min(self.count(min(far, self.limit)), count) - len(search.values)
-        return more > 0 and search.find(int(more), tolerance) and len(search.values) >= count
+        krylov.patient = True
+        far = _FAR * (_eigenvalues(krylov, shift)[-1] if len(krylov.values) else shift + 1 / krylov.spread)
+        more = min(self.count_below(min(far, self.limit)), wanted) - len(krylov.values)
+        return more > 0 and krylov.find(int(more), tolerance) and len(krylov.values) >= wanted
 
     def _resolving(self, bound: float, shift: float) -> Flexibility:
         return flexibility_of(self._solver(replace(self.plan, factor=shift, resolved=bound)), self.perturbation)
 
     def _solver(self, plan: PanelPlan, form: Form = Form.CONDENSED) -> Solver:
-        return self.engine.perturbed(plan, max(form, self.first.solver.form), earlier=self.first.structure)
+        return self.engine.perturbed(plan, max(form, self.coarsest.solver.form), earlier=self.coarsest.structure)
 
-    def _search(self, flexibility: Flexibility) -> Krylov:
+    def _iteration(self, flexibility: Flexibility) -> Krylov:
+        """Returns an iteration that has found nothing yet, but keeps the basis of the last if it had this operator."""
+
         def respond(loads: Array) -> Array:
             responses, error = flexibility.respond(loads)
-            search.noise = min(max(search.noise, error), 1e-8)
+            basis.noise = min(max(basis.noise, error), 1e-8)
             return responses
 
-        search = Krylov(respond, flexibility.weigh, flexibility.size)
-        return search
+        basis = self._begun[1] if self._begun and self._begun[0] is flexibility else Basis(flexibility.size)
+        self._begun = flexibility, basis
+        return Krylov(respond, flexibility.weigh, basis)
 
-    def _values(self, search: Krylov, shift: float) -> Array:
-        return np.sort(shift + 1 / search.values)
-
-    def _complete(self, search: Krylov, count: int, shift: float) -> None:
-        """Searches on until the count just below the last wanted value agrees with the number found there."""
+    def _complete(self, krylov: Krylov, wanted: int, shift: float) -> None:
+        """Searches on until the count just below the last wanted eigenvalue agrees with the number found there."""
         for margin, form in _COUNTS:
-            while count:
-                values = self._values(search, shift)
-                test = values[count - 1] * (1 - margin)
-                while (np.abs(values - test) < 0.5 * margin * test).any():
+            while True:
+                eigenvalues = _eigenvalues(krylov, shift)
+                test = eigenvalues[wanted - 1] * (1 - margin)
+                while (np.abs(eigenvalues - test) < 0.5 * margin * test).any():
                     test *= 1 - margin
-                found = int((values < test).sum())
-                missing = self.count(test, form) - found
+                found = int((eigenvalues < test).sum())
+                missing = self.count_below(test, form) - found
                 if not missing:
                     return
                 if missing > 0:
-                    search.find(int(min(missing, count)), _FINE)
-                if (self._values(search, shift) < test).sum() == found:
+                    krylov.find(int(min(missing, wanted)), _FINE)
+                if (_eigenvalues(krylov, shift) < test).sum() == found:
                     break
-            else:
-                return
         raise ModelError(
             f"{self.what}: the count of eigenvalues does not agree with those found, so that one may be missing; "
             "the stiffnesses or masses differ by too many orders of magnitude"
         )
 
-    def _pairs(self, flexibility: Flexibility, search: Krylov, count: int, shift: float) -> Eigenpairs:
-        """One more solve gives each shape everywhere, and its Rayleigh quotient the last digits."""
-        order = np.argsort(-search.values, kind="stable")[:count]
-        loads = search.loads[order]
-        columns, stress = flexibility.load_columns(loads)
-        solution = flexibility.solver.solve(columns, [self.what] * count)
-        pairs = Eigenpairs(np.zeros(count), flexibility, solution, flexibility.sampled(solution, stress))
-        # The rounding of a load excites the lower modes far more than its own; take them out again.
-        shapes = pairs.sampled[:, flexibility.used] * flexibility.scales
-        work = np.tril(shapes @ loads.T)
+    def _pairs(self, flexibility: Flexibility, loads: Array, shift: float) -> Eigenpairs:
+        """Solves once more for the full loads p of the shapes, on nodes enough to give each shape u everywhere.
+
+        The Rayleigh quotient, λ = shift + (u · p) / (u · W u), then gives the last digits.
+        """
+        if any(part.block.rule.order < FULL.order for part in flexibility.parts):
+            cuts = flexibility.structure.layout.cuts()
+            plan = replace(self.plan, factor=shift, smooth_cuts=cuts, for_eigenvalues=False)
+            solver = self.engine.perturbed(plan, flexibility.solver.form, earlier=flexibility.structure)
+            coarser, flexibility = flexibility, flexibility_of(solver, self.perturbation)
+            loads = flexibility.loads_from(coarser, loads)
+        solution = flexibility.solver.solve(flexibility.load_columns(loads), [self.what] * len(loads))
+        pairs = Eigenpairs(np.zeros(len(loads)), flexibility, solution, flexibility.sampled(solution, loads))
+        # The rounding of a load excites the lower modes far more than its own. Gram-Schmidt takes them out again, in
+        # the work of each load on each shape.
+        work = np.tril(pairs.sampled @ loads.T)
         pairs = pairs.combined(np.linalg.inv(work / np.diag(work)))
-        shapes = pairs.sampled[:, flexibility.used] * flexibility.scales
+        shapes = flexibility.reduced(pairs.sampled)
         values = shift + np.diag(work) / np.einsum("ij,ij->i", shapes, flexibility.weigh(shapes))
         solution = flexibility.with_loads_on_supports(pairs.solution, pairs.sampled * (values - shift)[:, None])
         return replace(pairs, solution=solution, values=np.maximum.accumulate(values))
+
+
+def _eigenvalues(krylov: Krylov, shift: float) -> Array:
+    return np.sort(shift + 1 / krylov.values)
+
+
+def _needed_bound(eigenvalues: Array, complete: bool, bound: float) -> float:
+    """Returns up to which eigenvalue the next panels should resolve the shapes.
+
+    Coarse panels have too few eigenvalues, so the bound leaps if some are missing. They also overrate their last ones,
+    so it is held to what a lower one, a quarter of the way up, suggests.
+    """
+    highest = eigenvalues[-1] * (1 if complete else 16)
+    return float(min(highest, _LEAP * max(bound, eigenvalues[len(eigenvalues) // 4])))
+
+
+def _same_panels(solver: Solver, other: Solver) -> bool:
+    layout, other_layout = solver.structure.layout, other.structure.layout
+    orders = [[block.rule.order for block in each.structure.mesh.blocks] for each in (solver, other)]
+    return np.array_equal(layout.low, other_layout.low) and orders[0] == orders[1]

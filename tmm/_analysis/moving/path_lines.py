@@ -13,6 +13,7 @@ from tmm._analysis.moving.unit_load import UnitLoad
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import threads
 from tmm._base.arrays import Array
+from tmm._engine.panels.plan import PanelPlan
 from tmm._numerics import chebyshev
 
 _ROWS_AT_ONCE = 400_000  # lines × stations, or lines × pieces
@@ -21,7 +22,8 @@ _ROWS_AT_ONCE = 400_000  # lines × stations, or lines × pieces
 def route(snapshot: Snapshot, item: str, path: object, load: object = "down", eccentricity: object = 0.0) -> Route:
     """Returns a path laid out on the snapshot's structure for this unit load. `item` names the job in messages."""
     unit = UnitLoad.checked(item, snapshot.geometry.kind, load, eccentricity)
-    given, solver, key = snapshot.definition.path(item, path), snapshot.engine.static(), (str(path), unit)
+    given, key = snapshot.definition.path(item, path), (str(path), unit)
+    solver = snapshot.engine.static(PanelPlan(loads_anywhere=True))
     if key not in snapshot.routes or snapshot.routes[key].solver is not solver:
         snapshot.routes[key] = lay_out(solver, str(path), given, unit)
     found: Route = snapshot.routes[key]

@@ -1,4 +1,9 @@
-"""Initial imperfections as loads: the prestress acting through the initial displacements."""
+"""Initial imperfections, as loads in second order.
+
+An initial shape z₀ that is free of stress acts as the load −G z₀, where G is the geometric stiffness and z holds the
+displacements and the strains. It is a sway (a tilt of the whole model), a bow (half a sine wave on a member), or a
+buckling mode.
+"""
 
 import numpy as np
 
@@ -16,55 +21,52 @@ from tmm._engine.members.equation import FLEXIBILITY, KINEMATICS
 from tmm._engine.members.samples import Samples
 from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
 from tmm._engine.recovery.solved_case import SolvedCase
-from tmm._numerics import chebyshev
+from tmm._engine.topology.junctions import Junctions
 
 _LARGEST_ROTATION = 0.5  # of a buckling shape, in radians
 
 
 class Imperfections:
-    """Those of one case."""
+    """The imperfections of one case. The mesh must have their `cuts`, at which nothing jumps, before `add_to`."""
 
     def __init__(self, snapshot: Snapshot, name: str, first_order: SolvedCase) -> None:
         self.geometry = snapshot.geometry
         self.entries = [entry for entry in snapshot.definition.imperfections if entry.case in (None, name)]
+        self._bows = [entry for entry in self.entries if entry.form == "bow"]
         self.cuts: Cuts = []
+        self.jumps: Cuts = []  # where the case that gives a buckling shape has loads
         self._modes: dict[Imperfection, Eigenpairs] = {}
         for entry in self.entries:
             if entry.form == "bow":
-                self.cuts.append(self.geometry.parameters(entry.members, np.linspace(0, 1, 9)))
+                self.cuts.append(self.geometry.parameters(entry.members, np.linspace(0, 1, 9)))  # to resolve the sine
             elif entry.form == "mode":
                 shaped = first_order if entry.shape_of is None else static.solved_case(snapshot, entry.shape_of)
                 pairs = self._modes[entry] = _buckling_shapes(snapshot, entry, entry.shape_of or name, shaped)
                 self.cuts += pairs.flexibility.structure.layout.cuts()
+                self.jumps += shaped.structure.mesh.requested.cuts()
 
     def add_to(self, loads: LoadColumns, prestress: GeometricStiffness) -> None:
-        block, junctions = loads.structure.mesh.collocated, loads.structure.junctions
-        samples, n = block.samples, self.geometry.state.size
-        if not self.entries or samples.added is None:
+        """Adds −G z₀ to case 0 of the loads, whose structure must be under this prestress."""
+        if not self.entries:
             return
-        along, values = np.zeros((*samples.ds.shape, 2 * n)), np.zeros(junctions.value_count)
-        couples = np.zeros((*samples.ds.shape, n))
-        for entry in self.entries:
-            if entry.form == "sway":
-                tilt = self.geometry.state.narrowed(np.append(np.zeros(3), self._tilt(entry)))
-                along[..., :n] += tilt @ self.geometry.state.rotations(samples.track.frames)
-                values[: len(junctions.nodes) * n] += (tilt @ junctions.axes).ravel()
-            elif entry.form == "bow":
-                along += self._bow(entry, samples)
-                couples += self._stretching_couples(entry, samples, prestress)
-                self._kink_ends(entry, loads, prestress)
-            else:
-                pairs = self._modes[entry]
-                along += entry.sizes[0] * _interpolated(pairs, entry.mode - 1, samples.track)
-                values += entry.sizes[0] * pairs.solution.x[entry.mode - 1, : junctions.value_count]
-        forces = times(samples.added, along)
-        loaded = block.loaded(block.panels, couples - forces[..., :n], np.zeros(couples.shape), forces[..., n:])
-        loads.add_loaded_panels(np.zeros(len(block.panels), np.intp), 0, block.panels, loaded)
-        rows, columns, entries = prestress.at_junctions(loads.structure.topology)
-        loads.on_junctions.add(np.zeros(len(rows), np.intp), rows, -entries * values[columns])
+        structure, n = loads.structure, self.geometry.state.size
+        for number, block in structure.mesh.sampled_blocks():
+            samples = block.samples
+            assert samples.added is not None
+            # The part of G z₀ that works on the displacements is a load, and that on the strains a section force.
+            initial = np.sum([self._along_members(entry, samples) for entry in self.entries], axis=0)
+            forces = times(samples.added, initial)
+            couples = sum(self._stretching_couples(bow, samples, prestress) for bow in self._bows)
+            loaded = block.loaded(block.panels, couples - forces[..., :n], None, forces[..., n:])
+            loads.add_loaded_panels(np.zeros(len(block.panels), np.intp), number, block.panels, loaded)
+        for bow in self._bows:
+            self._kink_ends(bow, loads, prestress)
+        values = sum(self._at_junctions(entry, structure.junctions) for entry in self.entries)
+        rows, columns, G = prestress.at_junctions(structure.topology)
+        loads.on_junctions.add(np.zeros(len(rows), np.intp), rows, -G * np.asarray(values)[columns])
 
     def rotations(self, track: Track, outside: Array | bool) -> Array:
-        """Global. A place `outside` a member's end is not part of its bow."""
+        """Returns the initial global rotations (rows, places, 3). A place `outside` a member's end has no bow."""
         total, state = np.zeros(track.position.shape), self.geometry.state
         for entry in self.entries:
             if entry.form == "sway":
@@ -77,16 +79,16 @@ class Imperfections:
         return total
 
     def strains(self, track: Track) -> Array:
-        """Those of the buckling shapes, in local axes. No other form has shear strain."""
+        """Returns the initial strains of the buckling shapes, in local axes. No other form has shear strain."""
         n = self.geometry.state.size
         total = np.zeros((*track.t.shape, n))
         for entry in self.entries:
             if entry.form == "mode":
-                total += entry.sizes[0] * _interpolated(self._modes[entry], entry.mode - 1, track)[..., n:]
+                total += self._mode_along(entry, track)[..., n:]
         return total
 
     def node_rotations(self, nodes: Array) -> Array:
-        """Global, of a model in space."""
+        """Returns the initial global rotations of these nodes, in a model in space."""
         total = np.zeros((len(nodes), 3))
         for entry in self.entries:
             if entry.form == "sway":
@@ -95,15 +97,45 @@ class Imperfections:
                 total += entry.sizes[0] * self._shape(entry).displacements(nodes)[:, 3:6]
         return total
 
+    def _along_members(self, entry: Imperfection, samples: Samples) -> Array:
+        """Returns z₀ at the samples, (panels, nodes, 2 size) in local axes."""
+        if entry.form == "bow":
+            return self._bow(entry, samples)
+        if entry.form == "mode":
+            return self._mode_along(entry, samples.track)
+        state = self.geometry.state
+        rotations = self._tilt_as_state(entry) @ state.rotations(samples.track.frames)
+        return np.concatenate([rotations, np.zeros(rotations.shape)], axis=2)
+
+    def _at_junctions(self, entry: Imperfection, junctions: Junctions) -> Array:
+        """Returns z₀ as junction values. A bow leaves the nodes where they are."""
+        values = np.zeros(junctions.value_count)
+        if entry.form == "mode":
+            values += entry.sizes[0] * self._modes[entry].solution.x[entry.mode - 1, : len(values)]
+        elif entry.form == "sway":
+            values[: junctions.axes.shape[0] * junctions.axes.shape[1]] = (
+                self._tilt_as_state(entry) @ junctions.axes
+            ).ravel()
+        return values
+
+    def _mode_along(self, entry: Imperfection, track: Track) -> Array:
+        pairs = self._modes[entry]
+        shape: Array = entry.sizes[0] * pairs.flexibility.interpolated(pairs.sampled[entry.mode - 1, None], track)[0]
+        return shape
+
+    def _tilt_as_state(self, entry: Imperfection) -> Array:
+        return self.geometry.state.narrowed(np.append(np.zeros(3), self._tilt(entry)))
+
     def _shape(self, entry: Imperfection) -> SolvedCase:
         return SolvedCase(self._modes[entry].solution, entry.mode - 1)
 
     def _tilt(self, entry: Imperfection) -> Array:
+        """Returns the rotation vector that leans the vertical by the sway's slopes along X and Y."""
         x, y = entry.sizes
         return np.array((0, 0, -x) if self.geometry.kind.up == 1 else (-y, x, 0))
 
     def _bow_slopes(self, entry: Imperfection, track: Track) -> Array:
-        """The global derivative by arc length of half a sine wave along own y and z; zero on other members."""
+        """Returns the global slope, by arc length, of half a sine wave along own y and z; zero on other members."""
         members = track.members
         rates = np.isin(members, entry.members) * np.pi / self.geometry.lengths[members]
         heights = self.geometry.own_frames(members) @ np.array([0, *entry.sizes])
@@ -111,18 +143,19 @@ class Imperfections:
         return slopes
 
     def _bow_rotations(self, entry: Imperfection, track: Track) -> Array:
-        """As states in own axes."""
+        """Returns the bow's rotations, as displacements of a state in the members' own axes."""
         rotations = np.zeros((*track.t.shape, 6))
         turns = np.cross(track.frames[..., 0], self._bow_slopes(entry, track))
         rotations[..., 3:] = turns @ self.geometry.own_frames(track.members)
         return self.geometry.state.narrowed(rotations)
 
     def _bow(self, entry: Imperfection, samples: Samples) -> Array:
+        """Returns z₀ of a bow: its rotations, and their rates, which are its strains."""
         rotations = self._bow_rotations(entry, samples.track)
         curvatures = samples.rule.derivative @ rotations / samples.ds[..., None]
         local, base = np.stack([rotations, curvatures], axis=2) @ samples.axes, self.geometry.state.base
         if self.geometry.state.extras:
-            # A strain that an element forbids goes into the state that stands for it, as twist does into warping.
+            # In an element with warping, the rate of twist is a state and not a strain, so the bow's is moved there.
             links = samples.terms[KINEMATICS, ..., :base, base:] * ~samples.terms[FLEXIBILITY, ..., :base, :].any(
                 axis=3, keepdims=True
             )
@@ -142,7 +175,7 @@ class Imperfections:
         return state.narrowed(couples)
 
     def _kink_ends(self, entry: Imperfection, loads: LoadColumns, prestress: GeometricStiffness) -> None:
-        """A bowed member meets its nodes at an angle, through which its end moments act."""
+        """Adds the couples ½ θ × M, since a bowed member meets its nodes at an angle θ, through which M acts."""
         geometry, members, state = self.geometry, entry.members, self.geometry.state
         for member in members[geometry.pinned[members]][:1].tolist():
             raise ModelError(
@@ -160,7 +193,7 @@ class Imperfections:
 
 
 def _buckling_shapes(snapshot: Snapshot, entry: Imperfection, name: str, shaped: SolvedCase) -> Eigenpairs:
-    """Those up to the one that the imperfection takes."""
+    """Returns the buckling shapes of a case, up to the one that the imperfection takes."""
     try:
         pairs = critical(snapshot, name, shaped, entry.mode)
     except ModelError as error:
@@ -168,8 +201,8 @@ def _buckling_shapes(snapshot: Snapshot, entry: Imperfection, name: str, shaped:
         raise ModelError(f"{entry.item}: {error}. {remedy}") from None
     if len(pairs.values) < entry.mode:
         raise ModelError(f"{entry.item}: mode is {entry.mode}, but case {name!r} has only {len(pairs.values)}")
-    along = pairs.flexibility.along_panels(pairs.sampled[entry.mode - 1])
-    rotation = abs(entry.sizes[0]) * norm(snapshot.state.widened(along)[..., 3:]).max()
+    along = (snapshot.state.widened(part.of(pairs.sampled[entry.mode - 1])) for part in pairs.flexibility.parts)
+    rotation = abs(entry.sizes[0]) * max(norm(moved[..., 3:]).max() for moved in along)
     if rotation > _LARGEST_ROTATION:
         raise ModelError(
             f"{entry.item}: amplitude is {entry.sizes[0]:g}, which turns sections by {rotation:.3g} rad in mode "
@@ -177,11 +210,3 @@ def _buckling_shapes(snapshot: Snapshot, entry: Imperfection, name: str, shaped:
             "a shape that mainly twists; give a smaller one"
         )
     return pairs
-
-
-def _interpolated(pairs: Eigenpairs, mode: int, track: Track) -> Array:
-    """A shape's displacements and strains at other places, in local axes."""
-    layout, t = pairs.flexibility.structure.layout, track.t.ravel()
-    series = pairs.flexibility.samples.rule.series(pairs.flexibility.along_panels(pairs.sampled[mode]))
-    panels = layout.find(track.members.repeat(track.t.shape[1]), t)
-    return chebyshev.evaluate(series, panels, layout.variable(panels, t)).reshape(*track.t.shape, -1)

@@ -17,12 +17,14 @@ from tmm._definition.loads.cases import CaseLoads, case_loads
 from tmm._engine.engine import load_columns, plan_for
 from tmm._engine.members.samples import Samples, ShearLimitError
 from tmm._engine.panels.plan import PanelPlan
+from tmm._engine.panels.subdivision import TooManyPanelsError
 from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
 from tmm._engine.recovery.solved_case import SolvedCase
 from tmm._engine.solve.solver import Solver
 from tmm._engine.structure.structure import Structure
 
 _MOST_STEPS = 400
+_FEW_PANELS = 300
 _AGREED, _STALLED = 1e-13, 1e-10
 _MARGIN = 1e-9  # a load this close to the critical one is at it
 # Where the load has to rise in steps: the iteration at each, and the factor by which the load rises.
@@ -61,7 +63,7 @@ class _DeflectedStiffness(GeometricStiffness):
         self._of_sections = GeometricStiffness(turned, scale)
 
     def forces(self, samples: Samples) -> Array:
-        forces = super().forces(samples)
+        forces = super().forces(samples).copy()
         forces[..., 1:3] = self._of_sections.forces(samples)[..., 1:3]
         return forces
 
@@ -80,22 +82,28 @@ class _Case:
     def critical_factor(self, forces: SolvedCase) -> float:
         return float(critical(self.snapshot, self.name, forces, 1).values[0])
 
-    def bears_first_order_forces(self) -> bool:
-        """Says whether the structure is stable under the forces that first order gives."""
+    def surely_buckles(self) -> bool:
+        """Says whether a small share of the first-order forces already makes the structure unstable.
+
+        A load far beyond the critical one would need very many panels, so that is asked before they are made.
+        """
         plan = replace(self._plan(1.0)[1], perturbation=GeometricStiffness(self.first_order))
-        # A load far beyond the critical one would need very many panels to count at, so smaller factors come first.
-        shares = (1e-12, 1e-8, 1e-4, 1.0)
-        return all(self._stable(replace(plan, factor=share * (1 + _MARGIN))) for share in shares)
+        return not all(self._stable(replace(plan, factor=share)) for share in np.logspace(-12, -1.5, 8))
 
     def equilibrium(
         self,
         prestress: GeometricStiffness,
         prestress_of: Callable[[SolvedCase], GeometricStiffness],
         share: float = 1.0,
+        most_added: int | None = None,
     ) -> SolvedCase:
-        """Iterates under a share of the load, from this prestress, until `prestress_of` the result gives it back."""
+        """Iterates under a share of the load, from this prestress, until `prestress_of` the result gives it back.
+
+        The first step has a little more than its prestress, so that a structure at its critical load is refused. It
+        may add at most so many panels.
+        """
         loads, plan = self._plan(share)
-        plan = replace(plan, cuts=plan.cuts + self.imperfections.cuts, perturbation=prestress, factor=1.0)
+        plan = replace(plan, perturbation=prestress, factor=1 + _MARGIN, most_added=most_added)
         steps, agreed = (_MOST_STEPS, _AGREED) if share == 1 else (_MOST_STEPS_ON_THE_WAY, _AGREED_ON_THE_WAY)
         state, previous = prestress.case, np.inf
         for _ in progress(range(steps), f"second order, {self.name}"):
@@ -106,16 +114,17 @@ class _Case:
             self.imperfections.add_to(columns, prestress)
             state = SolvedCase(solver.solve(columns, [f"case {self.name!r}"]), 0)
             used, prestress = prestress, prestress_of(state)
-            change = _difference(solver.structure.mesh.collocated.samples, used, prestress)
+            change = max(_difference(solver.structure, used, prestress), plan.factor - 1)
             if change <= agreed or previous <= change <= max(_STALLED, 100 * state.error):
                 return SolvedCase(replace(state.solution, errors=np.array([max(state.error, change)])), 0)
-            plan, previous = replace(plan, cuts=state.layout.cuts(), perturbation=prestress), change
+            plan = replace(plan, smooth_cuts=state.layout.cuts(), perturbation=prestress, factor=1.0, most_added=None)
+            previous = change
         raise _NoEquilibriumError(None, previous)
 
     def step(self, start: SolvedCase, scale: float, share: float) -> SolvedCase | None:
         """Returns the equilibrium under a higher share of the load, if it is stable and its rotations are small."""
         expected = self._deflected(start, scale)
-        if self._stable(PanelPlan(start.layout.cuts(), perturbation=expected, factor=1 + _MARGIN_ON_THE_WAY)) is None:
+        if self._stable(replace(self._plan(share)[1], perturbation=expected, factor=1 + _MARGIN_ON_THE_WAY)) is None:
             return None
         try:
             found = self.equilibrium(expected, self._deflected, share)
@@ -133,7 +142,8 @@ class _Case:
         definition = self.snapshot.definition
         factors = {case: share * factor for case, factor in definition.static_cases()[self.name].items()}
         loads = case_loads(self.snapshot.geometry, definition.loads, [factors])
-        return loads, plan_for(loads)
+        plan = plan_for(loads)
+        return loads, replace(plan, cuts=plan.cuts + self.imperfections.jumps, smooth_cuts=self.imperfections.cuts)
 
     def _stable(self, plan: PanelPlan) -> Solver | None:
         """Returns a solver for the structure under this prestress, unless that makes it unstable."""
@@ -148,9 +158,7 @@ class _Case:
 
 def _solved(case: _Case) -> TurnedCase:
     try:
-        start = GeometricStiffness(case.first_order)
-        found = case.equilibrium(start, GeometricStiffness) if case.bears_first_order_forces() else None
-        unstable = case.first_order
+        found, unstable = _at_once(case), case.first_order
     except _NoEquilibriumError as failure:
         if failure.unstable is None:
             raise ModelError(
@@ -161,6 +169,15 @@ def _solved(case: _Case) -> TurnedCase:
             ) from None
         found, unstable = None, failure.unstable
     return TurnedCase((found or _by_rising_load(case, unstable)).solution, case.imperfections)
+
+
+def _at_once(case: _Case) -> SolvedCase | None:
+    """Iterates under the whole load, from the first-order forces. Returns None if even a small share buckles."""
+    start = GeometricStiffness(case.first_order)
+    try:
+        return case.equilibrium(start, GeometricStiffness, most_added=_FEW_PANELS + 4 * case.first_order.layout.count)
+    except TooManyPanelsError:
+        return None if case.surely_buckles() else case.equilibrium(start, GeometricStiffness)
 
 
 def _by_rising_load(case: _Case, unstable: SolvedCase) -> SolvedCase:
@@ -202,8 +219,10 @@ def _largest_rotation(case: SolvedCase) -> float:
     return float(np.abs(case.states[:, 0, rotations]).max())
 
 
-def _difference(samples: Samples, old: GeometricStiffness, new: GeometricStiffness) -> float:
-    """Returns the largest change in the forces at these samples, relative to the largest force."""
-    scales = samples.geometry.length_scales
-    before, after = old.forces(samples) / scales, new.forces(samples) / scales
-    return float(np.abs(after - before).max() / (np.abs(after).max() or 1.0))
+def _difference(structure: Structure, old: GeometricStiffness, new: GeometricStiffness) -> float:
+    """Returns the largest change in the forces at a structure's samples, relative to the largest force."""
+    change = largest = 0.0
+    for _, block in structure.mesh.sampled_blocks():
+        before, after = (forces.forces(block.samples) / structure.geometry.length_scales for forces in (old, new))
+        change, largest = max(change, np.abs(after - before).max()), max(largest, np.abs(after).max())
+    return float(change / (largest or 1.0))

@@ -14,6 +14,9 @@ from tmm._engine.members.equation import FLEXIBILITY, static_terms
 from tmm._engine.recovery.case import CaseState
 from tmm._engine.recovery.solution import Solution
 from tmm._engine.recovery.solved_case import SolvedCase
+from tmm._numerics.chebyshev import gauss
+
+_ORDER = 20  # the most terms that any panel has; the products with the rotations need them all
 
 
 class TurnedCase(SolvedCase):
@@ -44,8 +47,10 @@ class TurnedCase(SolvedCase):
         return forces
 
     def series(self, panels: Array) -> Array:
-        layout, rule, series = self.layout, self.structure.mesh.collocated.rule, self._engine.series(panels)
+        layout, series = self.layout, self._engine.series(panels)
         if self._changes:
+            rule = gauss(_ORDER)
+            series = np.pad(series, ((0, 0), (0, 0), (0, rule.order - series.shape[2])))
             low = layout.low[panels, None]
             track = self.geometry.track(
                 layout.members[panels], low + (layout.high(panels)[:, None] - low) * rule.fractions
@@ -60,6 +65,10 @@ class TurnedCase(SolvedCase):
             track, outside = self.geometry.track(members, t[:, None]), (t == (side > 0))[:, None] & bool(side)
             values[:, : self.geometry.state.size] += self._change(values[:, None], track, outside)[:, 0]
         return values
+
+    def section_forces(self, track: Track) -> Array:
+        values = self.at(track.members.repeat(track.t.shape[1]), track.t.ravel())
+        return values[:, : self.geometry.state.size].reshape(*track.t.shape, -1)
 
     def _change(self, values: Array, track: Track, outside: Array | bool = False) -> Array:
         """Of the section forces, for the quantities (rows, places, quantities) along this track."""

@@ -1,4 +1,7 @@
-"""What the loads along a stretch of a member share. A new type needs only its `keys`, and its `intensity`."""
+"""What the loads along a stretch of a member share.
+
+A new type gives its `keys`, `acts_as` and `intensity`, and is listed in `registry.py`; `curvature.py` is a short one.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -39,11 +42,11 @@ class DistributedLoads(MemberLoads):
     always_local: ClassVar[bool] = False  # whether it follows the local axes, whatever `axes` says
     symbol: ClassVar[str] = ""  # by which pictures label it, if not by its key
 
-    start: Array = column(np.float64)  # the parameter of the member's axis at which it begins
+    start: Array = column(np.float64)  # where it begins: the parameter t, which runs from 0 to 1 along the axis
     end: Array = column(np.float64)  # and that at which it ends, which is larger
-    first: Array = column(np.float64, scales=True)
-    last: Array = column(np.float64, scales=True)
-    projected: Array = column(np.bool_)  # whether it is per length projected across its global axis
+    first: Array = column(np.float64, scales=True)  # its value at `start`
+    last: Array = column(np.float64, scales=True)  # and at `end`
+    projected: Array = column(np.bool_)  # whether it is per length seen along its global axis, as snow is
     function: Array = column(np.intp)  # the position of a `LoadFunction` in `referred`, or NO_FUNCTION
 
     def intensity(self, places: LoadPlaces) -> Intensity:
@@ -52,8 +55,9 @@ class DistributedLoads(MemberLoads):
 
     @classmethod
     def read(cls, entry: Entry, position: Position, key: int) -> tuple[Any, ...]:
+        """Checks one key of an entry, and returns its row: `key`, `local`, and then the columns above in order."""
         item, name, value = entry.item, cls.keys[key].name, entry.given[cls.keys[key].name]
-        start, end = (0.0, 1.0) if position.key is None else _stretch(entry, position)
+        start, end = (0.0, 1.0) if position.key is None else _stretch(entry, position)  # no place: the whole member
         projected = "per" in entry.given and checks.choice(item, "per", entry.given["per"], PER) == "projection"
         if projected and (cls.acts_as != "force" or (position.local and cls.keys[key].axis == 0)):
             remedy = f"{'local ' * position.local}{name} has no length projected across it; leave out per"

@@ -1,4 +1,9 @@
-"""Loads of any origin, turned into the load columns of the pieces and the loads on the junctions."""
+"""Loads of any origin, turned into the load columns of the pieces and the loads on the junctions.
+
+A piece is one panel or one spring of a strand, and starts at a station. It obeys u_b = A u_a + C f_b + u0 and
+f_a = Aᵀ f_b − K u_a + f0. Its *load column* is (u0, f0): the movement of its free end, and the force at its held start,
+as a cantilever under its own loads.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -30,12 +35,13 @@ class LoadColumns:
     on_pieces: SparseRows  # by station, (2, size): u0 and f0 of the hybrid form
     on_junctions: SparseRows  # by junction value: the force that works on it
     prescribed: SparseRows  # by junction value: the movement of its support
+    # What gives the error estimate a scale where the forces come out as zero:
     imposed: Array  # (cases,): whether the case deforms the structure directly, as a strain or a settlement does
     unseen: Array  # (cases,): the size of loads that may balance within a panel, or go straight to a support
     # What is needed to read the results:
     jumps: SparseRows  # by station, (size,): the part of f0 that acts at the station itself
     at_member_ends: SparseRows  # by 2 × member + end, (size,): point loads at a member's very ends, in own axes
-    particular: tuple[SparseRows, ...]  # for each block of the mesh, by panel: see `LoadedPanels`
+    particular: tuple[SparseRows, ...]  # for each block of the mesh, by panel: the states that its loads cause along it
     movements: SparseRows  # by row of the supports, (size,): in the support's axes
 
     def add_node_forces(self, cases: Array, nodes: Array, forces: Array) -> None:
@@ -51,13 +57,13 @@ class LoadColumns:
             self._add_jumps(cases, structure.node_stations(nodes), -1, forces)
 
     def move_supports(self, cases: Array, nodes: Array, movements: Array) -> None:
-        """Moves the supports of these nodes, in their own axes: the fixed directions, and the far ends of springs."""
+        """Moves the supports of these nodes, in their own axes. In a sprung direction, the spring's base moves."""
         supports, junctions = self.structure.supports, self.structure.junctions
         rows = np.array([supports.row[node] for node in nodes.tolist()])
         self.imposed[cases] = True
         self.movements.add(cases, rows, movements)
         in_strand = ~self.structure.strands.is_junction[nodes]
-        if in_strand.any():  # the spring's force at rest stands for its movement
+        if in_strand.any():  # it has no junction value, but moving its spring's base by d acts as the force k d
             springs = supports.axes[rows[in_strand]] @ supports.springs[rows[in_strand]]
             self.add_node_forces(cases[in_strand], nodes[in_strand], times(springs, movements[in_strand]))
         load, direction = (supports.held()[rows].any(axis=2) & ~in_strand[:, None]).nonzero()
@@ -68,6 +74,7 @@ class LoadColumns:
         """Adds forces (rows, size), in the members' own axes, at parameters t at which the mesh is cut."""
         structure = self.structure
         at_end = t >= 1 - SAME
+        # A load acts at the start of the piece that follows it, which at a member's end is the one after its last.
         following_panel = structure.layout.find(members, t + SAME) + at_end
         self._add_jumps(cases, structure.panel_stations(members, following_panel), members, forces)
         ends = at_end | (t <= SAME)
@@ -95,12 +102,20 @@ class LoadColumns:
         if loaded.inside.size:
             self._note_unseen(cases, loaded.inside)
         self.particular[block].add(cases, panels, loaded.particular)
-        self.add_end_states(cases, panels, loaded.end)
+        structure = self.structure
+        if structure.mesh.blocks[block].force_at_end:  # it has given u0 and f0 themselves
+            members, column = structure.layout.members[panels], loaded.end.copy()
+            stations = structure.panel_stations(members, panels)
+            column[:, 1] = structure.geometry.change_axes(members, structure.stations.owner[stations], column[:, 1])
+            self.on_pieces.add(cases, stations, column)
+        else:
+            self.add_end_states(cases, panels, loaded.end)
 
     def add_end_states(self, cases: Array, panels: Array, end: Array) -> None:
         """Adds loads given by the state (u, f) that each leaves at its panel's end, if the start is at rest.
 
         Put into the hybrid form with u_a = f_a = 0, that state gives u0 = u − C f and f0 = −Aᵀ f.
+        The pieces hold Z = A − I, and C as a packed triangle.
         """
         structure, pieces = self.structure, self.structure.pieces
         stations = structure.panel_stations(structure.layout.members[panels], panels)
@@ -115,6 +130,7 @@ class LoadColumns:
         geometry, junctions = self.structure.geometry, self.structure.junctions
         if not len(junctions.loose) or not self.on_junctions:
             return
+        # The keys of the rows are case × value_count + value.
         cases, values = np.divmod(self.on_junctions.settled()[0], junctions.value_count)
         loaded = values // geometry.state.size
         on_loose = np.isin(loaded, junctions.loose)
@@ -150,6 +166,7 @@ class LoadColumns:
         self.jumps.add(cases, stations, column[:, 1])
 
     def _note_unseen(self, cases: Array, forces: Array) -> None:
+        """Raises each case's `unseen` to the largest of its forces (rows, any, size)."""
         np.maximum.at(self.unseen, cases, (np.abs(forces) / self.structure.geometry.length_scales).max(axis=(1, 2)))
 
 

@@ -169,7 +169,7 @@ def _fill(
                 remedy = "give a real number, or an array with one for each place, as p.E has"
                 raise checks.refusal(f"element {label(element)!r}", f"term ({row}, {column})", value, remedy) from None
             if symmetric and row != column:
-                if not np.allclose(terms.get((column, row), value), value, rtol=1e-12, atol=0):
+                if (column, row) in terms and not np.allclose(terms[column, row], value, rtol=1e-12, atol=0):
                     raise ModelError(
                         f"element {label(element)!r}: its terms ({row}, {column}) and ({column}, {row}) differ, "
                         "which breaks reciprocity; give one of them"

@@ -6,16 +6,17 @@ import numpy as np
 
 from tmm._base.arrays import Array
 from tmm._base.kinds import StateLayout
-from tmm._engine.members.samples import Samples, system_matrix
+from tmm._engine.members.equation import KINEMATICS
+from tmm._engine.members.samples import OwnTerms, Samples, system_matrix
 from tmm._kernels import collocation
 
-_SMOOTH = 1e-13  # the last terms of a series, over its largest value
+_SLENDER = 40.0  # the exponent, over a whole member, from which graded panels cost less than even ones
 
 
-def rough_panels(samples: Samples, own_terms: Array) -> Array:
+def rough_panels(samples: Samples, smooth: float) -> Array:
     """Marks the panels on which the equation, the axes or the self weight is not resolved to rounding.
 
-    Each is expanded in a Chebyshev series, whose last two terms must be negligible.
+    Each is expanded in a Chebyshev series, whose last two terms must be below `smooth` times its largest value.
     """
     count, order = samples.ds.shape
     if not (len(samples.track.turned) or samples.properties.varying):
@@ -29,7 +30,7 @@ def rough_panels(samples: Samples, own_terms: Array) -> Array:
     def measure(values: Array, groups: Array) -> None:
         collocation.tails_and_peaks(last_terms, values.reshape(count, order, -1), groups, sizes)
 
-    for term, values in enumerate(own_terms):
+    for term, values in enumerate(samples.own_terms().values):
         measure(values, group_of_entry + term * dimensions)
     measure(samples.axes, np.full(len(group_of_entry), axes_group))
     sizes[:, axes_group] *= samples.ds[:, :1]
@@ -39,10 +40,10 @@ def rough_panels(samples: Samples, own_terms: Array) -> Array:
         loads = np.stack([weight, expansion, expansion / p.get("h", 1.0)], axis=2)
         measure(loads * samples.ds[..., None], axes_group + np.arange(1, 4))
     tails, peaks = sizes[..., 0], sizes[..., 1]
-    rough = tails > _SMOOTH * peaks
+    rough = tails > smooth * peaks
     if rough.any():  # a panel that is too short to matter to its member may stay rough
         _, first, member = np.unique(samples.members, return_index=True, return_inverse=True)
-        allowed = np.where(samples.widths < 1e-13, 10 * _SMOOTH, 0.01 * _SMOOTH)[:, None]
+        allowed = np.where(samples.widths < 1e-13, 10 * smooth, 0.01 * smooth)[:, None]
         rough &= tails > allowed * np.add.reduceat(peaks, first)[member]
     return np.asarray(rough.any(axis=1))
 
@@ -53,20 +54,24 @@ def _groups_by_dimension(state: StateLayout) -> tuple[Array, int]:
 
     Entries of one dimension are judged together, so that the rounding of a zero does not count.
     """
-    # Translations are of sort 0, rotations of sort 1, and each extra state is of a sort of its own.
-    sorts = np.where(state.numbers < state.base, ~state.translations, state.numbers - state.base + 2)
+    sorts = _sorts(state)
     count = int(sorts.max()) + 1
     return (sorts[:, None] * count + sorts).ravel(), count**2
 
 
-def growth(own_terms: Array) -> Array:
+def _sorts(state: StateLayout) -> Array:
+    """Returns 0 for each translation, 1 for each rotation, and for each extra state a number of its own."""
+    return np.where(state.numbers < state.base, ~state.translations, state.numbers - state.base + 2)
+
+
+def growth(own_terms: OwnTerms) -> Array:
     """Returns a bound on the exponent, or the phase, that a solution gains over each panel.
 
     That is 2 ρ(|H|), since the panel's variable covers a length of 2. The spectral radius ρ is at most the 24th root
     of the trace of |H|²⁴, which a change of units leaves alone.
     """
     with np.errstate(all="ignore"):
-        bound = np.abs(system_matrix(np.abs(own_terms).max(axis=2)))
+        bound = np.abs(system_matrix(own_terms.peaks))
         power = bound @ bound @ bound
         for _ in range(3):
             power = power @ power
@@ -80,3 +85,33 @@ def near_shear_limit(samples: Samples) -> Array:
         return np.zeros(len(samples.ds), bool)
     relief = samples.relief.diagonal(axis1=2, axis2=3)
     return np.asarray((relief.max(axis=1) > 1.3 * relief.min(axis=1)).any(axis=1))
+
+
+def exponents(samples: Samples, rows: Array) -> Array:
+    """Returns the eigenvalues of H at five nodes of these panels, each times the panel's length: (rows, 5, 2 size).
+
+    A real one belongs to a solution that decays or grows by that exponent, and an imaginary one to a wave.
+    """
+    nodes = np.linspace(0, samples.rule.order - 1, 5).round().astype(np.intp)
+    H = system_matrix(samples.terms[:, rows[:, None], nodes])
+    found: Array = np.linalg.eigvals(H) * 2 * samples.ds[rows[:, None], nodes, None]
+    return found
+
+
+def slender_members(samples: Samples, unperturbed: Samples, phases: Array) -> Array:
+    """Returns the members whose fast solutions only decay from their ends, and do so many times over their length.
+
+    Such are a thin rod in tension, and a thin-walled member that hardly warps. `phases` is `growth` of each panel.
+    """
+    totals = np.bincount(samples.members, np.minimum(phases, 1e100))
+    rows = (totals[samples.members] > _SLENDER).nonzero()[0]
+    if not len(rows):
+        return rows
+    # Graded panels need the kinematics of a rod: a displacement may follow only from those of a higher sort.
+    sorts = np.minimum(_sorts(samples.geometry.state), 2)
+    other_kinematics = unperturbed.terms[KINEMATICS][rows][..., sorts[:, None] >= sorts].any(axis=(1, 2))
+    rows = rows[~np.isin(samples.members[rows], samples.members[rows[other_kinematics]])]
+    found, members = exponents(samples, rows), samples.members[rows]
+    decay = np.bincount(members, found.real.max(axis=2).mean(axis=1))
+    waves = np.bincount(members, found.imag.max(axis=2).mean(axis=1))
+    return (decay > np.maximum(_SLENDER, 8 * waves)).nonzero()[0]

@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmm._base import checks, memory
 from tmm._base.arrays import Array, times, transposed
 from tmm._definition.geometry import Geometry, Track
 from tmm._definition.properties import Properties
 from tmm._engine.members.equation import FLEXIBILITY, STIFFNESS, static_terms
 from tmm._kernels import collocation
 from tmm._numerics.chebyshev import Rule
+
+_BYTES_FOR_AN_ENTRY = 8 * 24  # of one matrix at one node: the terms in their several forms, G, and the field matrices
 
 
 class ShearLimitError(ArithmeticError):
@@ -28,6 +31,13 @@ class Spans(NamedTuple):
     members: Array
     low: Array
     high: Array
+
+
+class OwnTerms(NamedTuple):
+    """B, F and K of some panels, in their members' own axes and per unit of the panel's variable."""
+
+    values: Array  # (3, panels, nodes, size, size)
+    peaks: Array  # (3, panels, size, size): the largest size of each entry on each panel
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +54,7 @@ class Samples:
     terms: Array  # (3, panels, nodes, size, size): B, F and K per length, in local axes
     # Set by `perturbed`; the terms then include the perturbation.
     added: Array | None = None  # (panels, nodes, 2 size, 2 size): G, on the displacements and then the strains
-    relief: Array | None = None  # (panels, nodes, size, size): (I + F G_εε)⁻¹, if G acts on any strain
+    relief: Array | None = None  # (panels, nodes, size, size): (I + F G_εε)⁻¹, unless that is I
 
     @property
     def members(self) -> Array:
@@ -59,40 +69,46 @@ class Samples:
             F* = (I + F G_εε)⁻¹ F        B* = B − F* G_εu        K* = K + G_uu − G_uε F* G_εu
         """
         n = self.geometry.state.size
-        B, F, K = self.terms
-        G_uu, G_ue, G_eu, G_ee = added[..., :n, :n], added[..., :n, n:], added[..., n:, :n], added[..., n:, n:]
-        if not added[..., n:, :].any():
-            return replace(self, terms=np.stack([B, F, K + G_uu]), added=added)
-        softening = np.eye(n) + F @ G_ee
-        if softening.diagonal(axis1=2, axis2=3).min() < 1e-9:
-            raise ShearLimitError
-        relief = np.linalg.inv(softening)
-        F = relief @ F
-        coupled = F @ G_eu
-        return replace(self, terms=np.stack([B - coupled, F, K + G_uu - G_ue @ coupled]), added=added, relief=relief)
+        terms, relief, G = np.empty(self.terms.shape), None, added.reshape(-1, 2 * n, 2 * n)
+        if collocation.perturb(self.terms.reshape(3, -1, n, n), G, terms.reshape(3, -1, n, n)):  # F* is not F
+            softening = np.eye(n) + self.terms[FLEXIBILITY] @ added[..., n:, n:]
+            if softening.diagonal(axis1=2, axis2=3).min() < 1e-9:
+                raise ShearLimitError
+            relief, relieved = np.linalg.inv(softening), self.terms.copy()
+            relieved[FLEXIBILITY] = relief @ self.terms[FLEXIBILITY]
+            collocation.perturb(relieved.reshape(3, -1, n, n), G, terms.reshape(3, -1, n, n))
+        return replace(self, terms=terms, added=added, relief=relief)
 
-    def own_terms(self) -> Array:
+    def own_terms(self) -> OwnTerms:
         """Returns B, F and K in the members' own axes, and per unit of the panel's variable."""
-        if not len(self.track.turned):
-            scaled: Array = self.terms * self.ds[..., None, None]
-            return scaled
-        turned = np.empty(self.terms.shape)
-        collocation.turn_terms(self.geometry.state.dofs, self.axes, self.ds, self.terms, turned)
-        return turned
+        values, peaks = np.empty(self.terms.shape), np.zeros((3, len(self.ds), *self.terms.shape[3:]))
+        turned = self.terms
+        if len(self.track.turned):
+            collocation.turn_terms(self.geometry.state.dofs, self.axes, self.terms, values)
+            turned = values
+        flat = (3, *self.ds.shape, -1)
+        collocation.scale_and_measure(
+            turned.reshape(flat), self.ds, values.reshape(flat), peaks.reshape(3, len(self.ds), -1)
+        )
+        return OwnTerms(values, peaks)
 
-    def source(self, rows: Array, load: Array, strain: Array, stress: Array | None = None) -> Array:
+    def source(self, rows: Array, load: Array, strain: Array | None, stress: Array | None = None) -> Array:
         """Returns the source on these panels, (rows, nodes, 2 size), in own axes and per unit of the panel's variable.
 
         The loads per length, the imposed strains and the initial section forces (`stress`) are in local axes.
         """
         n = self.geometry.state.size
-        if self.relief is not None:
+        source = np.zeros((*load.shape[:2], 2, n))
+        if strain is not None and self.relief is not None:
             strain = times(self.relief[rows], strain)
         if stress is not None:
-            strain = strain - times(self.terms[FLEXIBILITY, rows], stress)
-        if self.relief is not None and self.added is not None:
-            load = load - times(self.added[rows, :, :n, n:], strain)
-        source = np.stack([strain, -load], axis=2)
+            released = np.einsum("rgij,rgj->rgi", self.terms[FLEXIBILITY, rows], stress)
+            strain = -released if strain is None else strain - released
+        if strain is not None and strain.any():
+            source[:, :, 0] = strain
+            if self.added is not None:
+                load = load - np.einsum("rgij,rgj->rgi", self.added[rows, :, :n, n:], strain)
+        np.negative(load, out=source[:, :, 1])
         if len(self.track.turned):
             source = source @ transposed(self.axes[rows])
         scaled: Array = source.reshape(*load.shape[:2], 2 * n) * self.ds[rows, :, None]
@@ -111,6 +127,8 @@ class Samples:
 def sample(geometry: Geometry, rule: Rule, panels: Spans) -> Samples:
     """Asks the elements for their equations at the rule's nodes on these panels, and adds the foundations."""
     members, widths = panels.members, panels.high - panels.low
+    needed = len(members) * rule.order * geometry.state.size**2 * _BYTES_FOR_AN_ENTRY
+    memory.require(needed, f"integrating {len(members):,} panels", lambda: most_cut(geometry, members))
     track = geometry.track(members, panels.low[:, None] + widths[:, None] * rule.fractions)
     properties = Properties(geometry, members, track)
     terms = static_terms(geometry, members, properties)
@@ -120,6 +138,16 @@ def sample(geometry: Geometry, rule: Rule, panels: Spans) -> Samples:
         terms[STIFFNESS, :, :, depth, depth] += np.array(foundations)[geometry.option_set_of[members], None]
     ds = track.speed * (widths / 2)[:, None]
     return Samples(geometry, rule, track, properties, widths, ds, geometry.local_axes(track), terms)
+
+
+def most_cut(geometry: Geometry, members: Array) -> str:
+    """Says, for a message, which members have the most panels. `members` has the member of each panel."""
+    counts = np.bincount(members)
+    if counts.max() < 4:
+        return f"they lie on {np.count_nonzero(counts):,} members; use fewer and longer ones, which may be curved"
+    worst = [member for member in np.argsort(-counts, kind="stable")[:5].tolist() if 4 * counts[member] > counts.max()]
+    names = checks.listing(f"{geometry.frame.members[member]!r} ({counts[member]:,})" for member in worst)
+    return f"the most panels lie on {names}; check their sections and foundations, or make slender ones bars"
 
 
 def system_matrix(terms: Array) -> Array:

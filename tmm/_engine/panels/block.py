@@ -5,24 +5,30 @@ from typing import NamedTuple, Protocol
 
 from tmm._base.arrays import Array
 from tmm._definition.loads.table import LoadPlaces
+from tmm._engine.members.samples import Samples
 from tmm._engine.topology.mechanism import Bedding
 from tmm._kernels.records import Pieces, Stations
 from tmm._numerics.chebyshev import Rule
 
 
 class LoadedPanels(NamedTuple):
-    """What distributed loads cause in panels whose start is at rest."""
+    """What distributed loads cause in panels whose boundary state is zero."""
 
     particular: Array  # (panels, ...): whatever the block needs to give those states again, in `series`
-    end: Array  # (panels, 2, size): the state at the panel's end, in own axes
+    end: Array  # (panels, 2, size), in own axes: u at the panel's end, and f at the end that is not the boundary's
     inside: Array  # (panels, any, size): forces at places inside, where they may exceed those at the end
 
 
 class PanelBlock(Protocol):
     """All the panels of some members, which one method integrates. `panels` are numbers in the mesh's layout.
 
-    A state is (2, size): the displacements u, and the forces f on the face that looks along the member.
+    A state is (2, size): the displacements u, and the forces f on the face that looks along the member. A panel's
+    *boundary* state, which with its loads fixes all else, is u at its start and f at its start or else at its end.
     """
+
+    @property
+    def force_at_end(self) -> bool:
+        """Whether the boundary state has f at the panel's end. Such a block has no `field_matrices`."""
 
     @property
     def rule(self) -> Rule:
@@ -51,8 +57,8 @@ class PanelBlock(Protocol):
     def loaded(self, panels: Array, load: Array, strain: Array) -> LoadedPanels:
         """Integrates loads and imposed strains per length, given as (panels, places, size) in local axes."""
 
-    def series(self, panels: Array, starts: Array, particular: Array | float) -> Array:
-        """Returns the state along panels that start in these states, as Chebyshev series (panels, terms, 2, size).
+    def series(self, panels: Array, boundary: Array, particular: Array | float) -> Array:
+        """Returns the state along panels with these boundary states, as Chebyshev series (panels, terms, 2, size).
 
         The displacements are in own axes, and the forces in local axes. `particular` is 0 where there is no load.
         """
@@ -65,3 +71,32 @@ class PanelBlock(Protocol):
 
     def bedding(self) -> Iterator[Bedding]:
         """Yields places at which a foundation holds the members, if any does."""
+
+
+class SampledBlock(PanelBlock, Protocol):
+    """A block that holds its equation at Gauss nodes. Under prestress or inertia, every block is one."""
+
+    @property
+    def panels(self) -> Array:
+        """The panel of each row of the samples, ascending."""
+
+    @property
+    def samples(self) -> Samples:
+        """The equation that is solved."""
+
+    @property
+    def unperturbed(self) -> Samples:
+        """The same without prestress or inertia."""
+
+    def loaded(self, panels: Array, load: Array, strain: Array | None, stress: Array | None = None) -> LoadedPanels:
+        """Integrates loads, imposed strains and initial section forces (`stress`) per length, in local axes."""
+
+    def forces(self, panels: Array, boundary: Array, particular: Array | float) -> Array:
+        """Returns f at the nodes, (panels, nodes, size) in local axes."""
+
+    def deformations(self, boundary: Array, particular: Array, stress: Array | None) -> Array:
+        """Returns z = (u, ε) at the nodes, (cases, rows, nodes, 2 size) in local axes, where no strain is imposed.
+
+        The arguments have one entry for each case and each of the block's panels. Without `stress`, the strains are
+        not wanted, and may be left at zero.
+        """

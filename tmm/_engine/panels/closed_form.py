@@ -6,6 +6,7 @@ Their H is constant and H⁴ = 0, so that the field matrix is the cubic I + s H 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -33,6 +34,7 @@ class ClosedFormPanels:
     geometry: Geometry
     layout: PanelLayout
     prismatic: PrismaticMembers
+    force_at_end: ClassVar[bool] = False
 
     @property
     def rule(self) -> chebyshev.Rule:
@@ -72,8 +74,8 @@ class ClosedFormPanels:
         sources[:, 1] -= sources[:, 0]
         return LoadedPanels(sources, self._powers(panels, 0.0, sources).sum(axis=1), load[:, :0])
 
-    def series(self, panels: Array, starts: Array, particular: Array | float) -> Array:
-        powers = self._powers(panels, starts, particular)
+    def series(self, panels: Array, boundary: Array, particular: Array | float) -> Array:
+        powers = self._powers(panels, boundary, particular)
         series: Array = chebyshev.from_powers(_TERMS) @ powers.reshape(len(panels), _TERMS, -1)
         return series.reshape(powers.shape)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from tmm._base.arrays import Array, expand, offsets
 from tmm._definition.places import Cuts
+from tmm._engine.members.samples import Spans
 from tmm._kernels import graph
 from tmm._kernels.records import PanelEdges
 
@@ -43,6 +44,11 @@ class PanelLayout:
     def panels_of(self, members: Array) -> Array:
         """Returns all the panels of these members, in order."""
         return expand(self.first[members], self.first[members + 1])[1]
+
+    def spans(self, members: Array) -> Spans:
+        """Returns all the panels of these members, in order, as stretches of their axes."""
+        panels = self.panels_of(members)
+        return Spans(self.members[panels], self.low[panels], self.high(panels))
 
     def find(self, members: Array, t: Array) -> Array:
         """Returns, for each member, its panel that holds the parameter t."""

@@ -1,6 +1,7 @@
 """Cuts all the members into panels, and chooses for each member the method that integrates them.
 
-On a panel the state is a polynomial to rounding, so the mesh is no approximation, and users never see it.
+A panel is a stretch of one member, on which the displacements and section forces are polynomials to rounding. So the
+mesh is no approximation, and users never see it. A *block* holds the panels that one method integrates.
 """
 
 from collections.abc import Iterator
@@ -11,14 +12,16 @@ import numpy as np
 
 from tmm._base.arrays import Array
 from tmm._definition.geometry import Geometry, groups
-from tmm._engine.panels.block import PanelBlock
+from tmm._engine.panels.block import PanelBlock, SampledBlock
 from tmm._engine.panels.closed_form import ClosedFormPanels, prismatic_members
 from tmm._engine.panels.collocated import CollocatedPanels, collocate
+from tmm._engine.panels.graded import GradedPanels
+from tmm._engine.panels.grading import grade
 from tmm._engine.panels.layout import PanelLayout, layout_of
 from tmm._engine.panels.plan import PanelPlan
-from tmm._engine.panels.subdivision import natural_cuts, rule_for, subdivide
+from tmm._engine.panels.rules import Fineness, by_fineness, natural_cuts
+from tmm._engine.panels.subdivision import ResolvedPanels, subdivide
 from tmm._engine.topology.mechanism import Bedding
-from tmm._numerics.chebyshev import Rule
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +29,19 @@ class Mesh:
     """The panels of all the members, in blocks."""
 
     geometry: Geometry
-    plan: PanelPlan
+    plan: PanelPlan  # what the loads and the analysis asked for: cuts, and any prestress or inertia
     layout: PanelLayout
-    requested: PanelLayout  # as the plan and the members' kinks cut them, before any was split for accuracy
+    requested: PanelLayout  # as the loads and the members' kinks cut them: the places where something jumps
     blocks: tuple[PanelBlock, ...]
     block_of: Array  # (members,): the position in `blocks`
 
-    @property
-    def collocated(self) -> CollocatedPanels:
-        """The one block of a mesh whose plan has a perturbation. Its rows are all the panels, in order."""
-        (block,) = self.blocks
-        assert isinstance(block, CollocatedPanels)
-        return block
+    def sampled_blocks(self) -> list[tuple[int, SampledBlock]]:
+        """Returns the blocks that hold samples, each with its number. With a perturbation, those are all."""
+        return [(i, block) for i, block in enumerate(self.blocks) if isinstance(block, CollocatedPanels | GradedPanels)]
+
+    def plan_again(self) -> PanelPlan:
+        """Returns a plan whose panels are cut wherever these are, so that a polynomial on these is one on them."""
+        return PanelPlan(self.requested.cuts(), self.plan.sampled, smooth_cuts=self.layout.cuts())
 
     def by_block(self, panels: Array) -> Iterator[tuple[int, Array | slice]]:
         """Yields the number of each block that has any of these panels, with their positions among them."""
@@ -61,7 +65,7 @@ class Mesh:
         matrices = np.empty((*fractions.shape, width, width))
         for block, rows in self.by_block(panels):
             matrices[rows] = self.blocks[block].field_matrices(panels[rows], fractions[rows])
-        matrices += np.eye(width)
+        matrices += np.eye(width)  # the blocks leave it out
         return matrices
 
     def largest_flexibility(self) -> float:
@@ -90,49 +94,70 @@ class EarlierMesh(NamedTuple):
 
 
 def mesh_of(geometry: Geometry, plan: PanelPlan, earlier: EarlierMesh | None = None) -> Mesh:
-    """Cuts and integrates the panels. A member has a closed form if it can, and is collocated otherwise."""
+    """Cuts and integrates the panels.
+
+    A member has a closed form if it can. Otherwise it is collocated, unless it proves so slender that it is graded.
+    What the earlier mesh has ready is kept.
+    """
     prismatic = None if plan.perturbation is not None else prismatic_members(geometry, plan.sampled)
     others = np.arange(geometry.count) if prismatic is None else (prismatic.type_of < 0).nonzero()[0]
-    layout = requested = layout_of(geometry.count, plan.cuts + natural_cuts(geometry, others))
-    block_of = np.zeros(geometry.count, np.int8)
-    blocks: list[PanelBlock] = []
+    requested = layout_of(geometry.count, plan.cuts + natural_cuts(geometry, others))
+    layout = layout_of(geometry.count, requested.cuts() + plan.smooth_cuts) if plan.smooth_cuts else requested
+    sampled: list[SampledBlock] = []
     if len(others):
-        rule = rule_for(geometry, plan, len(others))
-        source, kept = _reusable(earlier, plan, rule, requested, others)
-        fresh = others[~kept[others]]
-        if source is not None and len(fresh) < len(others):
-            layout = layout_of(geometry.count, requested.cuts() + source.layout.cuts(_padded(kept, source.layout)))
-        if len(fresh):
-            known = source.unperturbed if source is not None and source.samples.geometry is geometry else None
-            resolved = subdivide(geometry, plan, rule, layout, fresh, known)
-            layout = resolved.layout
-            blocks.append(collocate(resolved))
-        if source is not None and len(fresh) < len(others):
-            block_of[kept] = len(blocks)
-            blocks.append(source.kept(kept.nonzero()[0], geometry, layout))
-    if prismatic is not None:
-        if blocks:
-            block_of[prismatic.type_of >= 0] = len(blocks)
-        blocks.append(ClosedFormPanels(geometry, layout, prismatic))
+        layout, sampled = _sampled_blocks(geometry, plan, requested, layout, others, earlier)
+    blocks: list[PanelBlock] = [] if prismatic is None else [ClosedFormPanels(geometry, layout, prismatic)]
+    block_of = np.zeros(geometry.count, np.int8)
+    for block in sampled:
+        block_of[block.samples.members] = len(blocks)
+        blocks.append(block)
     return Mesh(geometry, plan, layout, requested, tuple(blocks), block_of)
 
 
-def _reusable(
-    earlier: EarlierMesh | None, plan: PanelPlan, rule: Rule, requested: PanelLayout, members: Array
+def _sampled_blocks(
+    geometry: Geometry,
+    plan: PanelPlan,
+    requested: PanelLayout,
+    layout: PanelLayout,
+    members: Array,
+    earlier: EarlierMesh | None,
+) -> tuple[PanelLayout, list[SampledBlock]]:
+    """Splits and integrates the panels of these members. Returns the final layout, and their blocks."""
+    same_geometry = earlier is not None and earlier.mesh.geometry is geometry
+    known = [block.unperturbed for _, block in earlier.mesh.sampled_blocks()] if earlier and same_geometry else []
+    kept: list[tuple[CollocatedPanels, Array]] = []
+    resolved: list[ResolvedPanels] = []
+    slender = members[:0]
+    for fineness, fresh in by_fineness(geometry, plan, members):
+        source, ready = _ready(earlier, plan, fineness, requested, fresh)
+        if source is not None and ready.any():
+            layout = layout_of(geometry.count, layout.cuts() + source.layout.cuts(_padded(ready, source.layout)))
+            kept.append((source, ready.nonzero()[0]))
+            fresh = fresh[~ready[fresh]]
+        layout, found, too_slender = subdivide(geometry, plan, fineness, layout, fresh, known)
+        resolved += [found] if found else []
+        slender = np.sort(np.concatenate([slender, too_slender]))
+    # The panels get their numbers from the final layout, so the blocks are made last.
+    graded = [grade(geometry, plan, requested, layout, slender, known)] if len(slender) else []
+    layout = graded[0].layout if graded else layout
+    blocks: list[SampledBlock] = [collocate(panels, layout) for panels in resolved]
+    return layout, [*blocks, *(source.kept(ready, geometry, layout) for source, ready in kept), *graded]
+
+
+def _ready(
+    earlier: EarlierMesh | None, plan: PanelPlan, fineness: Fineness, requested: PanelLayout, members: Array
 ) -> tuple[CollocatedPanels | None, Array]:
-    """Returns the earlier mesh's largest collocated block, and marks those of these members that it has ready."""
-    ready = np.zeros(len(requested.first) - 1, bool)
-    blocks = earlier.mesh.blocks if earlier else ()
-    candidates = [block for block in blocks if isinstance(block, CollocatedPanels) and block.rule is rule]
-    if earlier is None or not candidates:
-        return None, ready
-    source = max(candidates, key=lambda block: len(block.panels))
-    if plan.perturbation is None and earlier.mesh.plan.perturbation is None:
+    """Returns the earlier mesh's largest block of this fineness, and marks those of these members that it has ready."""
+    if earlier is None or plan.perturbation is not None or earlier.mesh.plan.perturbation is not None:
+        return None, members[:0]
+    blocks = [block for block in earlier.mesh.blocks if isinstance(block, CollocatedPanels)]
+    source = max((b for b in blocks if b.rule.order == fineness.order), key=lambda b: len(b.panels), default=None)
+    ready = np.zeros(len(earlier.unchanged), bool)
+    if source is not None:
         ready[np.intersect1d(members, source.samples.members)] = True
-        ready &= earlier.unchanged & requested.cut_alike(earlier.mesh.requested)
-    return source, ready
+    return source, ready & earlier.unchanged & requested.cut_alike(earlier.mesh.requested)
 
 
 def _padded(marks: Array, layout: PanelLayout) -> Array:
-    """Returns marks on the members for a layout that may have more of them."""
+    """Pads a mask over the members with False, for an earlier layout that had more members."""
     return np.append(marks, np.zeros(len(layout.first), bool))

@@ -28,8 +28,14 @@ class Perturbation(Protocol):
 class PanelPlan:
     """Where the members must be cut, and which equation the panels must resolve."""
 
-    cuts: Cuts = field(default_factory=list)
+    cuts: Cuts = field(default_factory=list)  # where loads or prestress jump, or have a kink
     sampled: list[Array] = field(default_factory=list)  # members whose loads are not linear, as closed forms need
     perturbation: Perturbation | None = None
     factor: float = 0.0  # the perturbation, times this, is part of the equation
     resolved: float = 0.0  # the panels also resolve the shapes that the perturbation gives up to this factor
+    smooth_cuts: Cuts = field(default_factory=list)  # further places to cut at, where nothing jumps
+    # Eigenvalues need the state only at the panels' ends and, in a sum, at their nodes. Gauss collocation gives those
+    # to twice the order of the state between the nodes, so that fewer nodes will do.
+    for_eigenvalues: bool = False
+    loads_anywhere: bool = False  # field matrices must reach every place in a panel, as influence lines need
+    most_added: int | None = None  # panels, beyond which `TooManyPanelsError` is raised, if not the usual limit

@@ -1,129 +1,150 @@
-"""Splits panels until a polynomial on each one follows the member's equation, and its solutions, to rounding."""
+"""Splits panels until a polynomial on each one follows the member's equation, and its solutions, to rounding.
 
+Every pass samples the panels of the members that are still in doubt, and judges into how many `parts` each must go.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from tmm._base import limits
-from tmm._base.arrays import Array, expand, norm
+from tmm._base.arrays import Array, expand
 from tmm._base.errors import ModelError
-from tmm._definition.geometry import Geometry, groups
-from tmm._definition.places import Cuts
+from tmm._definition.geometry import Geometry
 from tmm._engine.members.equation import KINEMATICS, STIFFNESS, rod_kinematics
-from tmm._engine.members.resolution import growth, near_shear_limit, rough_panels
-from tmm._engine.members.samples import Samples, Spans, sample
+from tmm._engine.members.resolution import growth, near_shear_limit, rough_panels, slender_members
+from tmm._engine.members.samples import OwnTerms, Samples, Spans, sample
 from tmm._engine.panels.layout import FINEST, PanelLayout, layout_of
 from tmm._engine.panels.plan import PanelPlan
-from tmm._numerics.chebyshev import Rule, gauss
+from tmm._engine.panels.rules import Fineness
+from tmm._numerics.chebyshev import gauss
 
-_ORDER, _LOW_ORDER = 20, 10  # nodes on a panel
-_MANY_MEMBERS = 200
-# The phase that a panel may span, for each order. Under the equation that is solved, it stays below a cantilever's
-# first eigenvalue (π/2). Where a shape only has to be resolved, it may be more.
-_STABLE_PHASE = {_ORDER: 1.2, _LOW_ORDER: 0.6}
-_RESOLVED_PHASE = {_ORDER: 4.0, _LOW_ORDER: 0.6}
 _MOST_ROUGH = 4_000  # panels at once; more means that rounding in the data is being chased
+
+
+class TooManyPanelsError(ModelError):
+    """A member cannot be resolved with as many panels as are allowed."""
 
 
 @dataclass(frozen=True, eq=False)
 class ResolvedPanels:
-    """The panels of some members, with their equation, ready to be integrated."""
+    """All the panels of some members, with their equation, ready to be integrated."""
 
-    layout: PanelLayout  # of all members
-    panels: Array  # (rows,), ascending
+    members: Array  # ascending
     samples: Samples  # with the plan's perturbation
     unperturbed: Samples
-    own_terms: Array  # (3, rows, nodes, size, size): see `Samples.own_terms`
-    free_rods: bool  # whether B is that of a rigid rod and K is zero, in all of them
+    own_terms: OwnTerms  # of `samples`
 
 
-def rule_for(geometry: Geometry, plan: PanelPlan, member_count: int) -> Rule:
-    """Chooses the nodes. Few will do for many members that are all prismatic, and straight or flat arcs."""
-    if member_count <= _MANY_MEMBERS or plan.sampled or geometry.curves.uneven.any() or geometry.twists.any():
-        return gauss(_ORDER)
-    flat = (geometry.lengths < (1 + 4e-4) * norm(geometry.chords)).all()  # a turn of 0.1 rad
-    return gauss(_LOW_ORDER if flat and all(section.constant for section in geometry.frame.sections) else _ORDER)
+class Subdivision(NamedTuple):
+    """What `subdivide` returns."""
+
+    layout: PanelLayout  # of all members, with the new cuts
+    resolved: ResolvedPanels | None  # None if all the members are slender
+    slender: Array  # the members that were left alone, since they need graded panels
 
 
-def natural_cuts(geometry: Geometry, members: Array) -> Cuts:
-    """Returns the places at which the axes or the sections of these members are not smooth."""
-    frame = geometry.frame
-    cuts = [(np.full(len(c.edges), member), c.edges) for member, c in frame.curves.items() if len(c.edges) > 2]
-    for number, rows in groups(geometry.section_of[members]):
-        section = frame.sections[number]
-        if section.laws:
-            breaks = section.breaks()
-            breaks = breaks[(breaks > 0) & (breaks < 1)]
-            if len(breaks):
-                cuts.append(geometry.parameters(members[rows], breaks))
-            if any(law._follows_slope for law in section.laws.values()):
-                for curve, row in geometry.curves_among(members[rows]):
-                    turns = curve.verticals(geometry.kind.up)
-                    cuts.append((np.full(len(turns), members[rows[row[0]]]), turns))
-    return cuts
+class Equations(NamedTuple):
+    """The equations that a plan asks some panels to follow."""
+
+    unperturbed: Samples
+    solved: Samples  # with the perturbation times the plan's `factor`
+    highest: Samples | None  # with it times the plan's `resolved`, if there is one
+    rough: Array  # (panels,): whether the unperturbed equation is not smooth enough on the panel
 
 
 def subdivide(
-    geometry: Geometry, plan: PanelPlan, rule: Rule, layout: PanelLayout, members: Array, known: Samples | None
-) -> ResolvedPanels:
+    geometry: Geometry,
+    plan: PanelPlan,
+    fineness: Fineness,
+    layout: PanelLayout,
+    members: Array,
+    known: Sequence[Samples],
+) -> Subdivision:
     """Splits the panels of these members. `known` are smooth samples from before, which are used again if they fit."""
-    most = 8 * layout.count + limits.PANELS_ADDED * 9 // geometry.state.size**2
-    active = members
-    while True:
-        panels = layout.panels_of(active)
-        spans = Spans(layout.members[panels], layout.low[panels], layout.high(panels))
-        unperturbed = known if known is not None and _fit(known, rule, spans) else sample(geometry, rule, spans)
-        own_terms = unperturbed.own_terms()
-        rough = np.zeros(len(panels), bool) if unperturbed is known else rough_panels(unperturbed, own_terms)
-        samples, parts = _perturbed(plan, unperturbed)
-        if samples is not unperturbed:
-            own_terms = samples.own_terms()
-        free_rods = _are_free_rods(samples)
-        parts = np.maximum(parts, 1.0 + rough)
-        if not free_rods:
-            parts = np.maximum(parts, growth(own_terms) / _STABLE_PHASE[rule.order])
-        split = (parts > 1).nonzero()[0]
-        if not len(split):
-            if len(active) == len(members):
-                return ResolvedPanels(layout, panels, samples, unperturbed, own_terms, free_rods)
+    most, active, slender = most_panels(geometry, plan, layout), members, members[:0]
+    while len(members):
+        spans = layout.spans(active)
+        equations = equations_on(geometry, plan, fineness, spans, known)
+        own_terms = equations.solved.own_terms()
+        phases = np.zeros(len(spans.low)) if _are_free_rods(equations.solved) else growth(own_terms)
+        parts = np.maximum(phases / fineness.solved_phase, 1.0 + needs_halving(equations))
+        if equations.highest is not None:
+            highest_phases = growth(equations.highest.own_terms())
+            phases, parts = np.maximum(phases, highest_phases), np.maximum(parts, highest_phases / fineness.shape_phase)
+        steepest = equations.highest or equations.solved
+        if not plan.loads_anywhere and len(found := slender_members(steepest, equations.unperturbed, phases)):
+            slender, members = np.union1d(slender, found), np.setdiff1d(members, found)
+            active = members
+        elif (parts > 1).any():
+            if np.count_nonzero(equations.rough) > _MOST_ROUGH + 64 * len(members):
+                raise unresolved(geometry, spans, equations.rough / (spans.high - spans.low))
+            layout, active = split(geometry, layout, spans, parts, most), np.unique(spans.members[parts > 1])
+        elif len(active) < len(members):
             active = members  # once more, to have all their samples in one batch
-            continue
-        counts = _next_counts(parts[split])
-        on, low, widths = spans.members[split], spans.low[split], samples.widths[split] / counts
-        noisy = np.count_nonzero(rough) > _MOST_ROUGH + 64 * len(members)
-        # The need was judged by each panel's worst node, so that only a gross excess is refused in advance.
-        hopeless = samples.widths.max() < 0.1 and parts.sum() > 10 * most
-        if noisy or hopeless or widths.min() < 4 * FINEST or layout.count + counts.sum() > most:
-            raise _unresolved(geometry, int(on[widths.argmin()]), float(low[widths.argmin()]))
-        row, step = expand(np.ones(len(split), np.intp), counts)
-        layout = layout_of(geometry.count, [*layout.cuts(), (on[row], low[row] + widths[row] * step)])
-        active = np.unique(on)
+        else:
+            resolved = ResolvedPanels(members, equations.solved, equations.unperturbed, own_terms)
+            return Subdivision(layout, resolved, slender)
+    return Subdivision(layout, None, slender)
 
 
-def _fit(known: Samples, rule: Rule, spans: Spans) -> bool:
-    widths = spans.high - spans.low
-    return known.rule is rule and np.array_equal(known.members, spans.members) and np.array_equal(known.widths, widths)
+def most_panels(geometry: Geometry, plan: PanelPlan, layout: PanelLayout) -> int:
+    """Returns how many panels this layout may have after it is split."""
+    if plan.most_added is not None:
+        return layout.count + plan.most_added
+    return 8 * layout.count + limits.PANELS_ADDED * 9 // geometry.state.size**2
+
+
+def equations_on(
+    geometry: Geometry, plan: PanelPlan, fineness: Fineness, spans: Spans, known: Sequence[Samples]
+) -> Equations:
+    """Samples these panels, unless one of the `known` samples is of just these, and adds the plan's perturbation."""
+    rule, rough = gauss(fineness.order), np.zeros(len(spans.low), bool)
+    unperturbed = next((samples for samples in known if samples.rule is rule and _are_of(samples, spans)), None)
+    if unperturbed is None:
+        unperturbed = sample(geometry, rule, spans)
+        rough = rough_panels(unperturbed, fineness.smooth)
+    if plan.perturbation is None or not (plan.factor or plan.resolved):
+        return Equations(unperturbed, unperturbed, None, rough)
+    per_unit = plan.perturbation.along_members(unperturbed)
+    highest = unperturbed.perturbed(plan.resolved * per_unit) if plan.resolved else None
+    solved = (
+        unperturbed.perturbed(per_unit if plan.factor == 1 else plan.factor * per_unit) if plan.factor else unperturbed
+    )
+    return Equations(unperturbed, solved, highest, rough)
+
+
+def needs_halving(equations: Equations) -> Array:
+    """Marks the panels on which the terms of any of these equations are not smooth enough."""
+    marked: Array = equations.rough | near_shear_limit(equations.solved)
+    return marked if equations.highest is None else marked | near_shear_limit(equations.highest)
+
+
+def split(geometry: Geometry, layout: PanelLayout, spans: Spans, parts: Array, most: int) -> PanelLayout:
+    """Cuts the panels that need more than one part into equal ones, or refuses if that leads nowhere."""
+    rows = (parts > 1).nonzero()[0]
+    counts, all_widths = _next_counts(parts[rows]), spans.high - spans.low
+    widths = all_widths[rows] / counts
+    # The need was judged by each panel's worst node, so that only a gross excess is refused in advance.
+    hopeless = all_widths.max() < 0.1 and parts.sum() > 10 * most
+    if hopeless or widths.min() < 4 * FINEST or layout.count + (counts - 1).sum() > most:
+        raise unresolved(geometry, spans, np.where(parts > 1, parts / all_widths, 0))
+    row, step = expand(np.ones(len(rows), np.intp), counts)
+    new_cuts = (spans.members[rows[row]], spans.low[rows[row]] + widths[row] * step)
+    return layout_of(geometry.count, [*layout.cuts(), new_cuts])
+
+
+def _are_of(samples: Samples, spans: Spans) -> bool:
+    return np.array_equal(samples.members, spans.members) and np.array_equal(samples.widths, spans.high - spans.low)
 
 
 def _are_free_rods(samples: Samples) -> bool:
-    rod = rod_kinematics(samples.geometry.state)
-    return not samples.terms[STIFFNESS].any() and bool((samples.terms[KINEMATICS] == rod).all())
-
-
-def _perturbed(plan: PanelPlan, samples: Samples) -> tuple[Samples, Array]:
-    """Returns the samples of the plan's equation, and how many parts its perturbation asks each panel to have."""
-    parts = np.ones(len(samples.ds))
-    if plan.perturbation is None or not (plan.factor or plan.resolved):
-        return samples, parts
-    per_unit = plan.perturbation.along_members(samples)
-    if plan.resolved:
-        highest = samples.perturbed(plan.resolved * per_unit)
-        phases = growth(highest.own_terms())
-        parts = np.maximum(phases / _RESOLVED_PHASE[samples.rule.order], 1.0 + near_shear_limit(highest))
-    if plan.factor:
-        samples = samples.perturbed(plan.factor * per_unit)
-        parts = np.maximum(parts, 1.0 + near_shear_limit(samples))
-    return samples, parts
+    """Says whether B is that of a rigid rod and K is zero. No solution grows then, whatever the bound says."""
+    if samples.added is not None or samples.terms[STIFFNESS].any():
+        return False
+    return bool((samples.terms[KINEMATICS] == rod_kinematics(samples.geometry.state)).all())
 
 
 def _next_counts(parts: Array) -> Array:
@@ -136,9 +157,11 @@ def _next_counts(parts: Array) -> Array:
     return np.asarray(np.ceil(needs ** (1 / steps)), np.intp)
 
 
-def _unresolved(geometry: Geometry, member: int, t: float) -> ModelError:
+def unresolved(geometry: Geometry, spans: Spans, needs: Array) -> TooManyPanelsError:
+    """Returns the refusal, which names the panel with the greatest need."""
+    member, t = int(spans.members[needs.argmax()]), float(spans.low[needs.argmax()])
     at = float(geometry.frame.line(member).fraction(np.array([t]))[0])
-    return ModelError(
+    return TooManyPanelsError(
         f"member {geometry.frame.members[member]!r} cannot be integrated to tolerance near at = {at:.6g}; "
         "look there for a section that vanishes, a kink in the axis, "
         "or a foundation, frequency or axial force far beyond the member's bending stiffness"

@@ -3,6 +3,7 @@
 import numpy as np
 
 from tmm._base.arrays import Array, transposed
+from tmm._definition.geometry import Track
 from tmm._engine.members.equation import prestress_terms
 from tmm._engine.members.samples import Samples
 from tmm._engine.recovery.solved_case import SolvedCase
@@ -19,14 +20,15 @@ class GeometricStiffness:
         self.nodes = np.zeros(0, np.intp)
         # Rounding is no prestress: it would give a beam with no axial force a buckling factor of 1e16.
         self.noise = case.noise()[: case.geometry.state.size] * max(25.0, 1e15 * case.error)
+        self._forces: dict[Track, Array] = {}  # the last few that were asked for, which is one for each block
 
     def forces(self, samples: Samples) -> Array:
         """Returns the section forces at the samples, (panels, nodes, size)."""
-        t = samples.track.t
-        values = self.case.at(samples.members.repeat(t.shape[1]), t.ravel())
-        forces = values[:, : len(self.noise)].reshape(*t.shape, -1)
-        significant: Array = self.scale * forces * (np.abs(forces).max(axis=1, keepdims=True) > self.noise)
-        return significant
+        if samples.track not in self._forces:
+            forces = self.case.section_forces(samples.track)
+            significant = np.abs(forces).max(axis=1, keepdims=True) > self.noise
+            self._forces = dict(list(self._forces.items())[-2:]) | {samples.track: self.scale * forces * significant}
+        return self._forces[samples.track]
 
     def along_members(self, samples: Samples) -> Array:
         return prestress_terms(samples.geometry, samples.members, samples.properties, self.forces(samples))
@@ -43,7 +45,10 @@ class GeometricStiffness:
         state, n, (maps, columns) = geometry.state, geometry.state.size, junctions.ends
         special = junctions.offsets.any(axis=2)
         if junctions.releases is not None:
-            special = special | (junctions.releases.stiffness < np.inf).any(axis=2)
+            released = junctions.releases.stiffness < np.inf
+            # A bar's hinges pass no moment, so that they do no such work.
+            released[geometry.pinned[topology.strands.end_members]] &= state.translations
+            special = special | released.any(axis=2)
         strand, end = np.nonzero(special)
         if not len(strand):
             return NO_TRIPLETS

@@ -8,6 +8,7 @@ import numpy as np
 
 from tmm._base.arrays import Array, times
 from tmm._engine.loads.columns import LoadColumns
+from tmm._engine.panels.block import PanelBlock
 from tmm._engine.structure.structure import Structure
 
 
@@ -57,6 +58,14 @@ class Solution:
         if self.loads.jumps:
             by_panel[:, :, 1] -= self.loads.jumps.take(cases, stations[:, None])
         return structure.geometry.change_axes(structure.stations.owner[stations], members, by_panel).swapaxes(0, 1)
+
+    def panel_boundaries(self, cases: Array, block: PanelBlock, panels: Array) -> Array:
+        """Returns the boundary states that a block needs for these panels of its own, as `panel_starts` does."""
+        boundaries = self.panel_starts(cases, panels)
+        if block.force_at_end:
+            following = self.structure.panel_stations(self.structure.layout.members[panels], panels) + 1
+            boundaries[:, :, 1] = self.states[cases[:, None], following, 1]
+        return boundaries
 
     def combined(self, factors: Array) -> "Solution":
         """Returns new cases, each the sum of these times a row of `factors` (new, cases). Nothing is solved.

@@ -4,7 +4,9 @@ import numpy as np
 
 from tmm._base.arrays import Array, times, transposed
 from tmm._base.threads import in_ranges
+from tmm._definition.geometry import Track
 from tmm._definition.places import SAME
+from tmm._engine.panels.block import PanelBlock
 from tmm._engine.recovery.case import CaseState
 from tmm._engine.recovery.solution import Solution
 from tmm._engine.topology.topology import undefined_displacements
@@ -70,18 +72,18 @@ class SolvedCase(CaseState):
         return forces
 
     def series(self, panels: Array) -> Array:
-        return self.series_from(panels, self.solution.panel_starts(np.array([self.case]), panels)[0])
+        return self.series_from(panels, None)
 
-    def series_from(self, panels: Array, starts: Array) -> Array:
+    def series_from(self, panels: Array, starts: Array | None) -> Array:
         """Returns `series` for panels that carry this case's loads, but start in these states (panels, 2, size)."""
         geometry, mesh, n = self.geometry, self.structure.mesh, self.geometry.state.size
         parts = list(mesh.by_block(panels))
         terms = max((mesh.blocks[number].term_count for number, _ in parts), default=1)
         states = np.zeros((len(panels), terms, 2, n))
         for number, rows in parts:
-            block, loads = mesh.blocks[number], self.solution.loads.particular[number]
-            particular = loads.take(self.case, panels[rows]) if loads else 0.0
-            states[rows, : block.term_count] = block.series(panels[rows], starts[rows], particular)
+            block, own = mesh.blocks[number], panels[rows]
+            boundary = self._boundary(block, own) if starts is None else starts[rows]
+            states[rows, : block.term_count] = block.series(own, boundary, self._particular(number, own))
         members, series = self.layout.members[panels], np.empty((len(panels), 2 * n, terms))
         series[:, :n] = transposed(states[:, :, 1]) * geometry.reported(members)[..., None]
         series[:, n:] = transposed(geometry.change_axes(members, -1, states[:, :, 0]))
@@ -101,6 +103,17 @@ class SolvedCase(CaseState):
                 values[outside, : geometry.state.size] -= side * loads * geometry.reported(on)
         return values
 
+    def section_forces(self, track: Track) -> Array:
+        """Returns the section forces along a track, (rows, places, size). It is quickest at a block's own nodes."""
+        for number, block in self.structure.mesh.sampled_blocks():
+            if block.samples.track is track:
+                forces = block.forces(
+                    block.panels, self._boundary(block, block.panels), self._particular(number, block.panels)
+                )
+                return forces * self.geometry.reported(track.members)[:, None]
+        values = self.at(track.members.repeat(track.t.shape[1]), track.t.ravel())
+        return values[:, : self.geometry.state.size].reshape(*track.t.shape, -1)
+
     def noise(self) -> Array:
         scales = self.geometry.length_scales
         largest = np.abs(self.states[:: 1 + len(self.states) // 10_000]).max(axis=0)
@@ -108,6 +121,14 @@ class SolvedCase(CaseState):
         length = (largest[0] * scales).max()
         noise: Array = _ROUNDING * np.concatenate([force * scales, length / scales])
         return noise
+
+    def _boundary(self, block: PanelBlock, panels: Array) -> Array:
+        boundary: Array = self.solution.panel_boundaries(np.array([self.case]), block, panels)[0]
+        return boundary
+
+    def _particular(self, block: int, panels: Array) -> Array | float:
+        loads = self.solution.loads.particular[block]
+        return loads.take(self.case, panels) if loads else 0.0
 
     def _read_ends(self, reading: EndReading) -> None:
         geometry = self.geometry

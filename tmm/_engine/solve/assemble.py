@@ -11,14 +11,18 @@ Where C can be inverted, f is eliminated, and the strand adds Lᵀ C⁻¹ L to t
 import numpy as np
 
 from tmm._base.arrays import Array, transposed
+from tmm._engine.solve.bars import Bars, eliminated
 from tmm._engine.solve.condense import CondensedStructure
 from tmm._numerics import triplets
 from tmm._numerics.symmetric import Symmetric
 from tmm._numerics.triplets import Triplets
 
 
-def assemble(condensed: CondensedStructure) -> Symmetric:
-    """Returns the matrix. Its unknowns are the free values, and then the end forces of the kept strands."""
+def assemble(condensed: CondensedStructure) -> tuple[Symmetric, Bars | None]:
+    """Returns the matrix, and the bars if there are any.
+
+    Its unknowns are the free values, and then the end forces of the kept strands.
+    """
     merged, (maps, columns), kept = condensed.merged, condensed.ends, condensed.kept
     n, width = maps.shape[2:]
     free_count = len(condensed.free)
@@ -30,6 +34,11 @@ def assemble(condensed: CondensedStructure) -> Symmetric:
     of_strands = transposed(L) @ (merged.stiffness @ L)
     if len(merged.steps):
         of_strands[:, :width, :width] += transposed(E_a) @ merged.K @ E_a
+    bars = None
+    if len(rows := condensed.bars):
+        state = condensed.structure.geometry.state
+        bars = eliminated(state, rows, columns[rows].reshape(-1, 2 * width), L[rows], of_strands[rows])
+        of_strands[rows] = bars.reduced_matrices()
     lumped = triplets.summed([condensed.springs, condensed.perturbation])
     rows, others = unknown_of[lumped.rows], unknown_of[lumped.columns]
     both_free = (rows >= 0) & (others >= 0)
@@ -42,7 +51,7 @@ def assemble(condensed: CondensedStructure) -> Symmetric:
         fit = triplets.from_blocks(forces, unknowns[kept], L[kept])
         parts += [fit, Triplets(fit.columns, fit.rows, fit.values)]
         parts.append(triplets.from_blocks(forces, forces, -merged.C[kept]))
-    return Symmetric(free_count + len(kept) * n, *triplets.summed(parts))
+    return Symmetric(free_count + len(kept) * n, *triplets.summed(parts)), bars
 
 
 def balancing_scales(condensed: CondensedStructure, matrix: Symmetric) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from tmm._base.arrays import Array
 from tmm._engine.solve.assemble import assemble, balancing_scales
+from tmm._engine.solve.bars import Bars
 from tmm._engine.solve.condense import CondensedStructure
 from tmm._numerics import symmetric
 
@@ -15,23 +16,43 @@ class Factorisation:
     """The inverse of the junctions' matrix M, as M⁻¹ b = scales × solver(scales × b)."""
 
     solver: symmetric.Solver  # takes and returns one row for each case
-    scales: Array  # (unknowns,)
+    scales: Array | None  # (unknowns,); None if they are all 1
     definite: bool  # whether Cholesky's method succeeded, which proves that the structure is stable
+    bars: Bars | None
+
+    def solve(self, condensed: CondensedStructure, loads: Array, u0: Array, forces: Array) -> Array:
+        """Returns the values (cases, values) for loads on them, and for the strands' u0 (cases, strands, size).
+
+        It writes the end forces that are unknowns into `forces` (cases, strands, size).
+        """
+        free, kept, count = condensed.free, condensed.kept, len(loads)
+        reduced, q = (loads, u0) if self.bars is None else self.bars.reduced_loads(loads, u0)
+        right_side = reduced[:, free]
+        if len(kept):
+            right_side = np.concatenate([right_side, u0[:, kept].reshape(count, -1)], axis=1)
+        solved = self.solver(right_side) if self.scales is None else self.solver(right_side * self.scales) * self.scales
+        x = np.zeros(loads.shape)
+        x[:, free] = solved[:, : len(free)]
+        if len(kept):
+            forces[:, kept] = solved[:, len(free) :].reshape(count, len(kept), -1)
+        if self.bars is not None:
+            self.bars.recover(loads, q, x, forces)
+        return x
 
 
 def factorise(condensed: CondensedStructure) -> Factorisation | None:
     """Returns None if the matrix is singular to working precision in this form."""
-    if not len(condensed.free) and not len(condensed.kept):
-        return Factorisation(lambda loads: loads, np.zeros(0), True)
-    matrix = assemble(condensed)
+    if not condensed.has_unknowns:
+        return Factorisation(lambda loads: loads, None, True, None)
+    matrix, bars = assemble(condensed)
     if not len(condensed.kept):
         solver = symmetric.factorise(matrix, definite=True)
         # Only prestress or inertia can make this matrix indefinite.
         if solver is not None or not condensed.structure.mesh.plan.factor:
-            return solver and Factorisation(solver, np.ones(matrix.size), True)
+            return solver and Factorisation(solver, None, True, bars)
     scales = balancing_scales(condensed, matrix)
     solver = symmetric.factorise(matrix.scaled(scales), definite=False)
-    return solver and Factorisation(solver, scales, False)
+    return solver and Factorisation(solver, scales, False, bars)
 
 
 def negative_eigenvalues(condensed: CondensedStructure) -> int:
@@ -42,6 +63,6 @@ def negative_eigenvalues(condensed: CondensedStructure) -> int:
     """
     if not len(condensed.free) and not len(condensed.kept):
         return 0
-    matrix = assemble(condensed)
+    matrix = assemble(condensed)[0]
     negative = symmetric.count_negative(matrix.scaled(balancing_scales(condensed, matrix)))
     return negative - len(condensed.kept) * condensed.structure.geometry.state.size

@@ -1,7 +1,8 @@
 """Solves a factorised structure for many cases, checks each on the original pieces, and refines it.
 
 Each step finds the residual r = loads − (structure × answer), piece by piece, and adds the response to r. The first
-step starts from zero, and so is the solve itself. The size of the last correction is the estimate of the error.
+step starts from zero, and so is the solve itself. The size of the last correction is the estimate of the error, which
+the caller judges. The answer is the state at each station, and the junction values x.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from tmm._kernels.records import Iterate
 
 _STATIONS_AT_ONCE = 32_000  # cases × stations; their working arrays stay in the cache
 _MOST_STEPS = 12
+# An error below _GOOD_AT_ONCE needs no second correction. Once one is needed, they go on to _CONVERGED.
 _CONVERGED, _GOOD_AT_ONCE = 1e-13, 2e-11
 _ROUNDING = 2.3e-16
 
@@ -41,7 +43,7 @@ def solve(condensed: CondensedStructure, factorisation: Factorisation, loads: Lo
     errors, first_errors, force_floors = np.zeros((3, count))
     solution = Solution(structure, loads, states, x, stretch, unbalance, errors, first_errors, force_floors)
     for rows in (loads.on_pieces, loads.on_junctions, loads.prescribed):
-        if rows:  # before the threads share them
+        if rows:  # they sort themselves when first read, which is not safe in threads
             rows.settled()
     measures, step = _measures(condensed), max(1, _STATIONS_AT_ONCE // structure.station_count)
     run_all(lambda cases: _Batch(condensed, factorisation, measures, solution, cases).run(), batches(count, step))
@@ -85,6 +87,7 @@ class _Batch:
         self.for_sweeps = (structure.geometry.state.dofs, structure.pieces, condensed.merged, condensed.ends)
 
     def run(self) -> None:
+        """Solves, and then refines until the error is small or has stopped falling."""
         iterate, loads, count = self.iterate, self.loads, len(self.stretch)
         iterate.states.fill(0)  # fresh pages that are read before they are written would fault twice
         self._add(loads.prescribed, iterate.x)
@@ -94,7 +97,7 @@ class _Batch:
             least[1] = loads.unseen[self.cases]
             if not loads.prescribed:
                 self._raise_to_unbalance(least[1])
-            sizes = self._correct()
+            sizes = self._correct()  # the solve itself
             _raise_to_largest(least[0], iterate.strand_loads, self.measures.state_lengths)
             previous = np.inf
             for step in range(_MOST_STEPS):
@@ -115,7 +118,7 @@ class _Batch:
         self.solution.errors[self.cases] = np.maximum(errors, _ROUNDING)
 
     def _find_residual(self, moved: bool) -> None:
-        """Leaves in `residual` and `unbalance` what the answer does not meet. Unless it has `moved`, that is all."""
+        """Leaves in `residual` and `unbalance` what the answer does not meet: all the loads, unless it has `moved`."""
         iterate = self.iterate
         iterate.residual.fill(0)
         iterate.unbalance.fill(0)
@@ -128,22 +131,17 @@ class _Batch:
 
     def _correct(self) -> Array:
         """Adds the response to the residual, and returns its sizes."""
-        iterate, free, kept = self.iterate, self.condensed.free, self.condensed.kept
-        scales, count = self.factorisation.scales, len(iterate.x)
+        iterate = self.iterate
         on_junctions = iterate.unbalance.copy()
         sweep.reduce_loads(*self.for_sweeps, iterate, on_junctions)
-        change = np.zeros(on_junctions.shape)
-        if len(scales):
-            right_side = on_junctions[:, free]
-            if len(kept):
-                right_side = np.concatenate([right_side, iterate.strand_loads[:, kept, 0].reshape(count, -1)], axis=1)
-            solved = self.factorisation.solver(right_side * scales) * scales
-            change[:, free] = solved[:, : len(free)]
-            if len(kept):
-                iterate.kept_forces[:, kept] = solved[:, len(free) :].reshape(count, len(kept), -1)
+        if self.condensed.has_unknowns:
+            u0 = iterate.strand_loads[:, :, 0]
+            change = self.factorisation.solve(self.condensed, on_junctions, u0, iterate.kept_forces)
             np.add(iterate.x, change, out=iterate.x)
             self.stretch += change
             self._subtract_lumped(change, change)
+        else:
+            change = np.zeros(on_junctions.shape)
         sweep.recover_states(*self.for_sweeps, iterate, change)
         return self._sizes(iterate.largest, change)
 
@@ -163,7 +161,7 @@ class _Batch:
         sizes = np.zeros((2, len(x)))
         _raise_to_largest(sizes[0], states, self.measures.state_lengths)
         _raise_to_largest(sizes[1], states, self.measures.state_forces)
-        if len(self.condensed.free):
+        if self.condensed.has_unknowns:
             sweep.raise_to_largest(x[:, None], self.measures.value_lengths, sizes[0])
         return sizes
 
@@ -181,7 +179,7 @@ class _Batch:
 
     def _raise_to_unbalance(self, forces: Array) -> Array:
         """Raises each case's force to the largest by which any of its junctions is out of equilibrium."""
-        if len(self.condensed.free):
+        if self.condensed.has_unknowns:
             sweep.raise_to_largest(self.iterate.unbalance[:, None], self.measures.value_forces, forces)
         return forces
 

@@ -101,7 +101,9 @@ class Solver:
             return None
         with np.errstate(all="ignore"):
             condensed = condense(self.structure, Form.CONDENSED)
-        same_unknowns = np.array_equal(condensed.kept, other.condensed.kept)
+        same_unknowns = all(
+            np.array_equal(getattr(condensed, key), getattr(other.condensed, key)) for key in ("kept", "bars")
+        )
         return Inverse(condensed, other.factorisation) if same_unknowns else None
 
 

@@ -1,7 +1,7 @@
 """The unknowns at the junctions, and how the ends of the strands follow from them.
 
-The unknowns are called *values*. They are each junction's displacements, in the axes of its support if it has one,
-and after those the jump across each release.
+A junction is a node at which strands (chains of members) end. Its unknowns are called *values*: its `size`
+displacements, in the axes of its support if it has one. After those of all junctions come the jumps at the releases.
 """
 
 from dataclasses import dataclass, replace
@@ -22,9 +22,9 @@ from tmm._numerics.triplets import NO_TRIPLETS, Triplets
 class Releases:
     """How each end of each strand is joined to its junction, force by force, in the local axes of that end."""
 
-    axes: Array  # (strands, 2, size, size): turn a state from those axes to the member's own
+    axes: Array  # (strands, 2, size, size): from those axes to the member's own, which follow its chord
     stiffness: Array  # (strands, 2, size): zero for a full release, and infinite for a rigid joint
-    detached: Array  # (strands, 2, size): states that the member lacks, and a bar's twist, which means nothing
+    detached: Array  # (strands, 2, size): not joined at all: states that the member lacks, and a bar's twist
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Junctions:
     support_rows: Array  # the row of each of those in `Supports`
     of_strand: Array  # (strands, 2): the junctions at a strand's start and end
     offsets: Array  # (strands, 2, 3): the rigid arms from those junctions to the strand
-    ends: StrandEnds
+    ends: StrandEnds  # a strand's end moves by maps @ x[columns], for the values x
     releases: Releases | None  # None if every end is joined rigidly
     fixed: Array  # (values,): which ones a support holds rigidly
     length_powers: Array  # (values,): 1 for a translation, 0 for a rotation
@@ -68,6 +68,7 @@ def junctions_of(geometry: Geometry, supports: Supports, strands: Strands) -> Ju
     """Numbers the values, and joins the strands to them through rigid arms, turned supports and releases."""
     state, n, members = geometry.state, geometry.state.size, strands.end_members
     nodes = strands.is_junction.nonzero()[0]
+    # The start node of each strand's first member, and the end node of its last.
     of_strand = nodes.searchsorted(geometry.connections[members, (0, 1)])
     support_rows = strands.is_junction[supports.nodes].nonzero()[0]
     supported = nodes.searchsorted(supports.nodes[support_rows])
@@ -99,6 +100,7 @@ def junctions_of(geometry: Geometry, supports: Supports, strands: Strands) -> Ju
         loose=nodes[:0],
         undefined=axes[:0],
     )
+    # An element with extra states, such as warping, may meet one without, from which those must be detached.
     if state.extras or any(any(options.releases) for options in geometry.frame.option_sets):
         junctions = _with_releases(geometry, junctions, _releases(geometry, members))
     return _with_undefined(geometry, supports, junctions)
@@ -117,7 +119,7 @@ def _releases(geometry: Geometry, end_members: Array) -> Releases:
     stiffness = np.array(by_option_set)[geometry.option_set_of[end_members], (0, 1)]
     detached = lacking(geometry, end_members.ravel()).reshape(stiffness.shape)
     stiffness[detached] = np.inf
-    if "T" in forces:  # a bar's twist is held at its start, and released at its end
+    if "T" in forces:  # a bar's twist is tied to zero at its start, not to the junction, and is released at its end
         detached[:, 0, forces.index("T")] = geometry.pinned[end_members[:, 0]]
     axes = np.stack([geometry.end_axes(end_members[:, end])[:, end] for end in (0, 1)], axis=1)
     return Releases(axes, stiffness, detached)
@@ -144,7 +146,7 @@ def _with_releases(geometry: Geometry, junctions: Junctions, releases: Releases)
 
 
 def _with_undefined(geometry: Geometry, supports: Supports, junctions: Junctions) -> Junctions:
-    """Finds the rotations that nothing grips. At a node without members, only what a support holds is defined.
+    """Finds what no member or support resists: the rotation of a hinged joint, and any motion of a node by itself.
 
     Each member and support adds vᵀ v to a junction's `grip`, for each unit direction v that it holds. The null space
     of that sum is undefined.
@@ -164,7 +166,8 @@ def _with_undefined(geometry: Geometry, supports: Supports, junctions: Junctions
         directions[..., state.translations, :] /= np.where(arm_lengths > 0, arm_lengths, 1)
         directions[..., state.translations] = 0
         np.add.at(grip, junctions.of_strand, transposed(directions) @ directions)
-        grip[attached] += np.diag(state.translations)
+        grip[attached] += np.diag(state.translations)  # held in any case; a true mechanism is refused elsewhere
+    # Each support is scaled to a unit diagonal, so that a soft spring counts as much as a rigid one.
     held = supports.held()[junctions.support_rows]
     roots = np.sqrt(held.diagonal(axis1=1, axis2=2))
     roots = np.where(roots > 0, roots, 1)
