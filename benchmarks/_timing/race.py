@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any
 
+from tmm._analysis import recent
 from tmm.benchmarks._timing import peers
 from tmm.benchmarks._timing.workload import Problem, Run, Side
 
@@ -84,6 +85,7 @@ def _turn(side: Side, run: Run, least: float) -> tuple[list[float], Any]:
     until = perf_counter() + least
     while not times or perf_counter() < until:
         found = None
+        recent.forget()  # or a run would take the last one's steps, and we would time that
         start = perf_counter()
         try:
             found = run()

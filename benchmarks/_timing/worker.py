@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from tmm._analysis import recent
 from tmm.benchmarks._timing import memory
 from tmm.benchmarks._timing.race import race
 from tmm.benchmarks._timing.workloads import find
@@ -25,6 +26,7 @@ def peaks(name: str, size: int, side: int, setting: str) -> dict[str, Any]:
     small.tidy()
     # The other sides' arguments are kept: were they freed, this run could grow into their place unnoticed.
     problem = workload.prepare(size)
+    recent.forget()
     gc.collect()
     before = memory.resident()
     problem.sides[side].settings[setting]()

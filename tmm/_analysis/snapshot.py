@@ -1,8 +1,12 @@
 """A model as it stood when it was analysed. Later edits of the model do not reach it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from tmm._analysis import recent
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
@@ -10,7 +14,7 @@ from tmm._definition import places
 from tmm._definition.changes import changes_between, is_same_frame
 from tmm._definition.definition import Definition
 from tmm._definition.frame import Frame
-from tmm._definition.geometry import geometry_of
+from tmm._definition.geometry import geometry_of, groups
 from tmm._definition.routes import Probe
 from tmm._engine.engine import Engine
 from tmm._engine.structure.structure import Structure
@@ -67,6 +71,13 @@ class Snapshot:
             raise checks.unknown("result", "probe", name, probes)
         return probes[str(name)]
 
+    @cached_property
+    def probes_by_side(self) -> list[tuple[int, Array, Array, Array]]:
+        """For each side of a jump that any probe reads: those probes' positions in the model, members and t."""
+        probes = self.definition.probes.values()
+        members, t = np.array([probe.member for probe in probes]), np.array([probe.t for probe in probes])
+        return [(side, rows, members[rows], t[rows]) for side, rows in groups(np.array([p.side for p in probes]))]
+
     def place(self, member: Any, given: Mapping[str, Any]) -> tuple[int, Array, int]:
         """Returns a member's number, and the parameters t and the side of the places that a user gives on it."""
         number = self.frame.members.index("result", member)
@@ -77,7 +88,7 @@ class Snapshot:
 def _engine_for(frame: Frame, earlier: Snapshot | None) -> Engine:
     """Returns an engine for this frame: the earlier one, or a new one that keeps what the edits have not touched."""
     if earlier is None:
-        return Engine(geometry_of(frame))
+        return recent.engine_for(frame)
     if is_same_frame(frame, earlier.frame):
         return earlier.engine
     geometry = geometry_of(frame)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from tmm._analysis import recent
 from tmm._analysis.snapshot import Snapshot
 from tmm._definition.loads.cases import case_loads
 from tmm._engine.recovery.solved_case import SolvedCase
@@ -14,6 +15,7 @@ def solved_cases(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -
         snapshot.structure()  # even with no loads, a mechanism is refused
         return {}
     solution = snapshot.engine.solve(loads, [f"case {name!r}" for name in cases])
+    recent.remember(snapshot.engine, solution.structure)
     return {name: SolvedCase(solution, case) for case, name in enumerate(cases)}
 
 

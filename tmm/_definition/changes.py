@@ -26,15 +26,48 @@ class Changes:
     joined_alike: bool  # the nodes, the supports, and the members' ends, axes and options are all the same
 
 
-def is_same_frame(frame: Frame, earlier: Frame) -> bool:
-    """Says whether a frame is an unedited copy of the earlier one, and holds none of the user's own code."""
+def is_data(frame: Frame) -> bool:
+    """Says whether a frame holds none of the user's own functions, laws, elements and axes."""
     return (
-        frame.coordinates.array() is earlier.coordinates.array()
-        and frame.connections.array() is earlier.connections.array()
-        and (frame.sections, frame.option_sets) == (earlier.sections, earlier.option_sets)
-        and (frame.supports, frame.masses) == (earlier.supports, earlier.masses)
-        and all(map(_is_data, frame.sections))
+        all(map(_is_data, frame.sections))
         and all(map(_is_built_in, frame.option_sets))
+        and all(map(_is_built_in_axis, frame.curves.values()))
+    )
+
+
+def has_same_nodes(frame: Frame, earlier: Frame) -> bool:
+    """Says whether two frames are of one kind, and have their nodes in the very same places."""
+    points, earlier_points = frame.coordinates.array(), earlier.coordinates.array()
+    return frame.kind == earlier.kind and (
+        points is earlier_points
+        or (len(points) == len(earlier_points) and points.tobytes() == earlier_points.tobytes())
+    )
+
+
+def has_same_options(frame: Frame, earlier: Frame) -> bool:
+    """Says whether two frames have the same sets of options, even unused ones, which share their elements alike."""
+
+    def sharing(option_sets: list[MemberOptions]) -> list[int]:
+        numbers: dict[int, int] = {}
+        return [numbers.setdefault(id(options.element), len(numbers)) for options in option_sets]
+
+    sets, earlier_sets = frame.option_sets, earlier.option_sets
+    return _are_all_same(sets, earlier_sets, _are_same_options) and sharing(sets) == sharing(earlier_sets)
+
+
+def is_same_frame(frame: Frame, earlier: Frame) -> bool:
+    """Says whether a frame can stand for the earlier one in every way, names included."""
+    rows, earlier_rows = frame.connections.array(), earlier.connections.array()
+    return (
+        has_same_nodes(frame, earlier)
+        and (rows is earlier_rows or np.array_equal(rows, earlier_rows))
+        and _are_all_same(frame.sections, earlier.sections, _is_same_named_section)
+        and has_same_options(frame, earlier)
+        and _has_same_supports(frame, earlier)
+        and list(frame.masses.items()) == list(earlier.masses.items())
+        and (frame.curves == earlier.curves or _has_same_curves(frame, earlier))
+        and frame.nodes.same_as(earlier.nodes)
+        and frame.members.same_as(earlier.members)
     )
 
 
@@ -58,10 +91,10 @@ def changes_between(geometry: Geometry, earlier: Geometry) -> Changes:
     same_members[:shared] = same_axes & same_sections
     joined_alike = (
         geometry.count == earlier.count
-        and len(geometry.coordinates) == len(earlier.coordinates)
+        and has_same_nodes(frame, earlier_frame)
         and bool(same_axes.all())
         and np.array_equal(rows[:, :2], earlier_rows[:, :2])
-        and _support_entries(frame) == _support_entries(earlier_frame)
+        and _has_same_supports(frame, earlier_frame)
         # A section can leave an extra state idle, and a support can name a member.
         and (not geometry.state.extras or bool(same_sections.all()))
         and all(support.along is None for support in frame.supports.values())
@@ -78,36 +111,72 @@ def _alike(
     return np.array([is_same(items[new], earlier_items[old]) for new, old in numbers], bool)[pair_of]
 
 
+def _are_all_same(items: list[T], earlier_items: list[T], is_same: Callable[[T, T], bool]) -> bool:
+    return len(items) == len(earlier_items) and all(map(is_same, items, earlier_items))
+
+
+def _has_same_curves(frame: Frame, earlier: Frame) -> bool:
+    return frame.curves.keys() == earlier.curves.keys() and all(
+        _is_same_axis(curve, earlier.curves[member]) for member, curve in frame.curves.items()
+    )
+
+
+def _has_same_supports(frame: Frame, earlier: Frame) -> bool:
+    return list(frame.supports) == list(earlier.supports) and all(
+        support is other or _are_equal(support.given, other.given)
+        for support, other in zip(frame.supports.values(), earlier.supports.values(), strict=True)
+    )
+
+
 def _is_same_axis(curve: Curve | None, earlier: Curve | None) -> bool:
     """Says whether two curves between the same ends are the same. Only those that a file could hold are compared."""
     if curve is None or earlier is None:
         return False
     if curve is earlier:  # it was traced when its member was added
         return True
+    if not (_is_ours(curve.axis) and type(curve.axis) is type(earlier.axis)):
+        return False
     table = named.to_table(AXES, "type", curve.axis)
-    return _is_ours(curve.axis) and isinstance(table, dict) and table == named.to_table(AXES, "type", earlier.axis)
+    return isinstance(table, dict) and _are_equal(table, named.to_table(AXES, "type", earlier.axis))
+
+
+def _is_same_named_section(section: Section, earlier: Section) -> bool:
+    return _is_same_section(section, earlier) and (section.name, section.computed) == (earlier.name, earlier.computed)
 
 
 def _is_same_section(section: Section, earlier: Section) -> bool:
-    return _is_data(section) and (section is earlier or (_is_data(earlier) and section.to_dict() == earlier.to_dict()))
+    if not _is_data(section) or section is earlier:
+        return _is_data(section)
+    return (
+        _is_data(earlier) and section.constant == earlier.constant and _are_equal(section.to_dict(), earlier.to_dict())
+    )
 
 
 def _are_same_options(options: MemberOptions, earlier: MemberOptions) -> bool:
-    return _is_built_in(options) and (options is earlier or (_is_built_in(earlier) and options.given == earlier.given))
+    if not _is_built_in(options) or options is earlier:
+        return _is_built_in(options)
+    return type(options.element) is type(earlier.element) and _are_equal(options.given, earlier.given)
+
+
+def _are_equal(given: object, earlier: object) -> bool:
+    """Says whether two entries are equal to the last bit, which == does not for the two signs of zero."""
+    return given == earlier and repr(given) == repr(earlier)
 
 
 def _is_data(section: Section) -> bool:
     """A user's function or law may give other values when it is next called, so it never counts as the same."""
-    return not any(callable(value) or not _is_ours(value) for value in section.given.values())
+    return not section.laws or (
+        all(map(_is_ours, section.laws.values())) and not any(map(callable, section.given.values()))
+    )
 
 
 def _is_built_in(options: MemberOptions) -> bool:
     return _is_ours(options.element)
 
 
+def _is_built_in_axis(curve: Curve) -> bool:
+    return curve.formula is not None or (_is_ours(curve.axis) and not any(map(callable, vars(curve.axis).values())))
+
+
 def _is_ours(value: object) -> bool:
-    return type(value).__module__.partition(".")[0] in ("builtins", "tmm")
-
-
-def _support_entries(frame: Frame) -> list[tuple[int, object]]:
-    return [(node, support.given) for node, support in frame.supports.items()]
+    return type(value).__module__.partition(".")[0] == "tmm"

@@ -77,7 +77,7 @@ class Frame:
         self.masses[index] = self._mass(node, given)
 
     def add_member(self, name: Any, start: Any, end: Any, section: Any, options: Mapping[str, Any]) -> None:
-        if not options and self._add_usual_member(name, start, end, section):
+        if "axis" not in options and self._add_usual_member(name, start, end, section, options):
             return
         name = self.members.unused(name)
         item = f"member {name!r}"
@@ -151,8 +151,8 @@ class Frame:
             raise checks.refusal(item, key, given, "name at least one member")
         return np.concatenate(found)
 
-    def _add_usual_member(self, name: Any, start: Any, end: Any, section: Any) -> bool:
-        """Adds a member without options quickly, and returns whether it did.
+    def _add_usual_member(self, name: Any, start: Any, end: Any, section: Any, options: Mapping[str, Any]) -> bool:
+        """Adds a straight member quickly if an earlier one has the same words as options, and returns whether it did.
 
         Anything in doubt is left to `add_member`.
         """
@@ -160,7 +160,8 @@ class Frame:
         if type(name) is not str or len(points) != self.nodes.count or members.runs or name in members.singles:
             return False
         try:
-            row = (nodes[start], nodes[end], self.section_names.singles[section], self._option_set_numbers[()])
+            option_set = self._option_set_numbers[tuple(options.items()) if options else ()]
+            row = (nodes[start], nodes[end], self.section_names.singles[section], option_set)
         except (KeyError, TypeError):
             return False
         if not name or members.count >= limits.MEMBERS or _coincide(points[row[0]], points[row[1]]):

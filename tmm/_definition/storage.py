@@ -93,6 +93,9 @@ class Names:
         self.count += len(suffixes)
         return first
 
+    def same_as(self, other: "Names") -> bool:
+        return self.singles == other.singles and self.runs == other.runs
+
     def copy(self) -> "Names":
         twin = Names(self.what)
         twin.count, twin.singles, twin.runs = self.count, self.singles.copy(), self.runs.copy()

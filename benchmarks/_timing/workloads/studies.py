@@ -33,6 +33,8 @@ def loads(count: int) -> Problem:
     variants = [replace(arch, cases=[case]) for case in cases]
     build, entries = calls.builder(replace(arch, cases=[])), [calls.load_entries(variant) for variant in variants]
 
+    builders = [calls.builder(variant) for variant in variants]
+
     def ours() -> list[Array]:
         model, found = build(), []
         for variant in entries:
@@ -42,6 +44,9 @@ def loads(count: int) -> Problem:
             model.remove("case", "axle")
         return found
 
+    def built_anew() -> list[Array]:
+        return [builder().solve().end_forces for builder in builders]
+
     script, error = opensees.Script(replace(arch, cases=cases)), _error(variants)
 
     def theirs(setting: Setting) -> list[Any]:
@@ -49,7 +54,8 @@ def loads(count: int) -> Problem:
         return [script.forces(ops) for _ in script.solved(ops)]
 
     peer = opensees.side(theirs, _SETTINGS, _translated(script, error))
-    return Problem([Side(OURS, {"": ours}, error), peer], ["OpenSees factorises once, and swaps the load pattern"])
+    sides = [Side(OURS, {"": ours}, error), Side("tmm, a new model for each", {"": built_anew}, error), peer]
+    return Problem(sides, ["OpenSees factorises once, and swaps the load pattern"])
 
 
 def sections(count: int) -> Problem:
