@@ -124,13 +124,59 @@ def test_result_as_csv(tmp_path, name):
     assert float(rows["extremes", "M"]["min"]) == pytest.approx(-12)
 
 
-@pytest.mark.parametrize("name", ["=1+1", "#N/A", "bell\x07", "_x0041_", "007"])
+@pytest.mark.parametrize("name", ["=1+1", "#N/A", "bell\x07", "_x0041_", "007", " <a> & \r\n支点 "])
 def test_result_as_xlsx(tmp_path, name):
     cantilever(root=name).solve().write(tmp_path / "r.xlsx")
     header, row = openpyxl.load_workbook(tmp_path / "r.xlsx")["reactions"].rows
     assert [cell.value for cell in header] == ["case", "node", "fx", "fy", "mz"]
     assert (row[1].data_type, unescape(row[1].value)) == ("s", name)
     assert [cell.value for cell in row[2:]] == pytest.approx([0, 3, 12])
+
+
+def test_every_kind_of_result_file_keeps_every_digit_and_leaves_undefined_values_out(tmp_path):
+    model = cantilever(length=np.pi)
+    model.node("loose", 9, 9)
+    model.path("deck", "m")
+    model.traffic("axle", "deck", axles=[10])
+    model.probe("middle", "m", at=0.5)
+    result = model.solve()
+    for suffix in ("json", "csv", "xlsx"):
+        result.write(tmp_path / f"r.{suffix}")
+    assert tmm.read_result(tmp_path / "r.json") == result.to_dict()
+    with (tmp_path / "r.csv").open(encoding="utf-8-sig", newline="") as file:
+        lines = list(csv.DictReader(file))
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    for name, table in result.to_pandas().items():
+        table = table.reset_index(drop=name == "envelopes").astype(object)
+        rows = [tuple(row) for row in table.where(table.notna(), None).values.tolist()]
+        assert list(book[name].values) == [tuple(table), *rows] and book[name].freeze_panes == "A2"
+        for line, row in zip((line for line in lines if line["table"] == name), rows, strict=True):
+            filled = {key: value for key, value in zip(table, row, strict=True) if value is not None}
+            assert {key for key in line if line[key]} == {"table", *filled}
+            assert {key: type(value)(line[key]) for key, value in filled.items()} == filled
+
+
+def test_each_probe_is_tabulated_on_its_own_side_of_a_jump():
+    model = cantilever()
+    model.load(member="m", fy=-5, at=0.5)
+    for name, side in (("a", "after"), ("b", "before"), ("c", None), ("d", "before")):
+        model.probe(name, "m", at=0.5, side=side)
+    probes = model.solve().to_dict()["cases"]["default"]["probes"]
+    assert [probe["V"] for probe in probes.values()] == pytest.approx([3, 8, 3, 8])
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
+def test_a_result_with_a_name_that_is_not_unicode_is_refused(tmp_path, suffix):
+    with pytest.raises(tmm.ModelError, match="not valid Unicode"):
+        cantilever(root="\ud800").solve().write(tmp_path / f"r.{suffix}")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("value", [np.nan, np.float64(np.inf)])
+def test_a_number_that_is_not_finite_never_becomes_null(tmp_path, monkeypatch, value):
+    monkeypatch.setattr(tmm.Response, "to_dict", lambda _: {"list": [1.0, {"value": value}]})
+    with pytest.raises(tmm.ModelError, match="not finite"):
+        cantilever().solve().write(tmp_path / "r.json")
 
 
 def test_result_as_pandas():

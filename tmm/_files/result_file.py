@@ -4,7 +4,9 @@ import csv
 import json
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from math import isfinite
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +22,7 @@ from tmm._results.view import snapshot_of
 _SHEET_ROWS = 1_048_576
 _CELL_CHARACTERS = 32_767
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
-# Workbooks spell what XML cannot hold as _x001B_, and so the underscore of any text that already looks like that.
-_NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NESTED = (dict, list, tuple)
 
 
 def spared(result: Result, path: str | os.PathLike[str]) -> Path:
@@ -60,7 +61,28 @@ def to_pandas(result: Result) -> dict[str, Any]:
 
 
 def _json(result: Result, path: Path) -> None:
-    path.write_text(json.dumps(result.to_dict(), allow_nan=False, ensure_ascii=False) + "\n", encoding="utf-8")
+    import orjson  # it spells numbers ten times as fast as the standard library
+
+    content = result.to_dict()
+    try:
+        text = orjson.dumps(content, option=orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY)
+    except orjson.JSONEncodeError:
+        json.dumps(content, ensure_ascii=False).encode()  # for a name that is not valid Unicode, this says which
+        raise
+    if b"null" in text and not _is_finite(content.values()):  # NaN would become null, which here means "undefined"
+        raise ModelError("the result holds a number that is not finite; look for an extreme value in the model")
+    path.write_bytes(text)
+
+
+def _is_finite(values: Iterable[Any]) -> bool:
+    """Says whether every number among these values is finite, in any tables and lists too."""
+    for value in values:
+        if isinstance(value, float):
+            if not isfinite(value):
+                return False
+        elif isinstance(value, _NESTED) and not _is_finite(value.values() if isinstance(value, dict) else value):
+            return False
+    return True
 
 
 def _csv(result: Result, path: Path) -> None:
@@ -69,30 +91,21 @@ def _csv(result: Result, path: Path) -> None:
     labels = [label for table in found.values() for label in table.labels]
     header = list(dict.fromkeys(["table", *labels, *(key for table in found.values() for key in table.columns)]))
     with path.open("w", encoding="utf-8-sig", newline="") as file:  # without the mark, Excel takes it for a code page
-        out = csv.DictWriter(file, header)
-        out.writeheader()
+        out = csv.writer(file)
+        out.writerow(header)
         for name, table in found.items():
-            keys = ("table", *table.header)
-            for row in progress(table.rows, name):
-                out.writerow(dict(zip(keys, (name, *map(_not_a_formula, row)), strict=True)))
-
-
-def _not_a_formula(value: Any) -> Any:
-    """Returns a cell's value, with a quote before any text that a spreadsheet would run as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+            # Each row is put between the table's name and an empty cell, which serves for every column that it lacks.
+            own = ("table", *table.header)
+            spread = itemgetter(*(own.index(key) if key in own else -1 for key in header))
+            texts = {value for row in table.rows for value in row if isinstance(value, str)}
+            quoted = {text: f"'{text}" for text in texts if _FORMULA.match(text)}  # or a spreadsheet would run them
+            rows = ([quoted.get(value, value) for value in row] for row in table.rows) if quoted else table.rows
+            out.writerows(spread((name, *row, None)) for row in progress(rows, name, len(table.rows)))
 
 
 def _xlsx(result: Result, path: Path) -> None:
     """Writes each table on a sheet of its own."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-
-    def cell(sheet: Any, value: Any) -> Any:
-        if not isinstance(value, str) or not (value.startswith(("=", "#")) or _NOT_XML.search(value)):
-            return value
-        text = WriteOnlyCell(sheet, _NOT_XML.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
-        text.data_type = "s"
-        return text
+    from tmm._files import workbook
 
     found = tables(result)
     for name, table in found.items():
@@ -100,11 +113,4 @@ def _xlsx(result: Result, path: Path) -> None:
             raise ModelError(f"the {name} table has {len(table.rows):,} rows, too many for a sheet; write CSV instead")
         if any(len(label or "") > _CELL_CHARACTERS for row in table.rows for label in row[: len(table.labels)]):
             raise ModelError(f"a name in the {name} table is too long for a cell; write CSV instead")
-    with path.open("wb") as file:  # first, since a workbook that is never saved leaves temporary files open
-        book = Workbook(write_only=True)
-        for name, table in found.items():
-            sheet = book.create_sheet(name)
-            sheet.freeze_panes = "A2"
-            for row in progress([table.header, *table.rows], name):
-                sheet.append([cell(sheet, value) for value in row])
-        book.save(file)
+    workbook.write(found, path)

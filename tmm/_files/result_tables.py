@@ -10,7 +10,7 @@ import numpy as np
 from tmm._base.arrays import Array
 from tmm._base.kinds import StateLayout
 from tmm._base.progress import progress
-from tmm._results.response import Response
+from tmm._results.response import Response, probe_values
 from tmm._results.result import Result
 from tmm._results.view import case_of, envelope_tables, snapshot_of
 
@@ -18,6 +18,7 @@ EXTREME_COLUMNS = ("max", "max_at", "min", "min_at")
 ENVELOPE_LABELS = ("envelope", "probe", "node", "quantity", "extreme")
 ENVELOPE_COLUMNS = ("value", "position", "direction", "side")
 _BATCH = 20_000
+_as_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 @dataclass(frozen=True)
@@ -53,14 +54,13 @@ def numbers(response: Response) -> Numbers:
     supported = solved.supports.nodes.tolist()
     starts = progress(range(0, len(members), _BATCH), "extremes")
     extremes = np.concatenate([solved.extremes(members[start : start + _BATCH]) for start in starts])
-    probes = [list(response.probe(name).values()) for name in snapshot.definition.probes]
     return Numbers(
         [frame.nodes[node] for node in supported],
         solved.reactions(np.arange(len(supported))) + 0.0,
         np.where(solved.undefined(nodes), np.nan, solved.displacements(nodes) + 0.0),
         np.concatenate([response.end_forces, solved.end_displacements()], axis=2) + 0.0,
         extremes.reshape(len(members), width, 4) + 0.0,
-        np.reshape(probes, (len(probes), width)),
+        probe_values(response),
     )
 
 
@@ -119,7 +119,7 @@ def _rows(case: str, labels: Sequence[tuple[str, ...]], values: Array) -> Iterat
 def _flat(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Yields the values in nested tables, each under its keys joined by dots. A list becomes JSON text."""
     for key, value in table.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, dict):
             yield from _flat(value, f"{prefix}{key}.")
         else:
-            yield prefix + key, json.dumps(value, ensure_ascii=False) if isinstance(value, list | tuple) else value
+            yield prefix + key, _as_json(value) if isinstance(value, list | tuple) else value

@@ -142,5 +142,17 @@ class Response(CaseReader):
                 }
                 for name, (start, end), table in zip(frame.members, ends, extremes, strict=True)
             },
-            "probes": {name: dict(self.probe(name)) for name in self._snapshot.definition.probes},
+            "probes": {
+                name: dict(zip(state.quantities, row, strict=True))
+                for name, row in zip(self._snapshot.definition.probes, probe_values(self).tolist(), strict=True)
+            },
         }
+
+
+def probe_values(response: Response) -> Array:
+    """Returns the quantities at all the model's probes, (probes, quantities)."""
+    snapshot = response._snapshot
+    values = np.empty((len(snapshot.definition.probes), len(snapshot.state.quantities)))
+    for side, rows, members, t in snapshot.probes_by_side:
+        values[rows] = response._case.at(members, t, side)
+    return values + 0.0

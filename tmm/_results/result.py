@@ -9,6 +9,7 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
+from tmm._base.progress import progress
 from tmm._base.version import FORMAT
 from tmm._engine.recovery.case import CaseState
 from tmm._results.case_reader import CaseReader
@@ -144,7 +145,7 @@ class Result(CaseReader):
             "title": definition.title,
             "units": dict(definition.units),
             "second_order": self.second_order,
-            "cases": {name: response.to_dict() for name, response in self._responses.items()},
+            "cases": {name: response.to_dict() for name, response in progress(self._responses.items(), "cases")},
             "envelopes": self._envelope_tables(),
         }
 
@@ -284,7 +285,8 @@ class Result(CaseReader):
 
     def _envelope_tables(self) -> dict[str, Any]:
         """Returns the "envelopes" of the JSON result."""
-        return {} if self.second_order else {name: self.envelope(name).to_dict() for name in self._moving()}
+        names = [] if self.second_order else self._moving()
+        return {name: self.envelope(name).to_dict() for name in progress(names, "envelopes")}
 
     @property
     def _only(self) -> Response:
