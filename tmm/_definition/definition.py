@@ -6,7 +6,6 @@ from typing import Any
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
-from tmm._definition import amounts, conversion, dimensions
 from tmm._definition.frame import Frame
 from tmm._definition.imperfection import Imperfection
 from tmm._definition.keys import Key, ValueType, by_name, word_key
@@ -76,6 +75,8 @@ class Definition:
             return add(entry)
         except ModelError as error:
             refusal = error
+        from tmm._definition import amounts, conversion, dimensions  # slow to import
+
         measures = dimensions.by_table(self.frame.kind.name).get(table)
         plain, warnings = amounts.converted(item_of(table, name), entry, measures, conversion.UnitSystem(self.units))
         if plain is entry:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, overload
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._definition.definition import Definition
-from tmm._files import document
 from tmm._model import hints
 from tmm._model.analyses import AnalysisMethods
 from tmm._model.keywords import show_keywords
@@ -151,6 +150,8 @@ class Model(SectionMethods, NodeMethods, MemberMethods, LoadMethods, RouteMethod
             >>> beam.to_dict()["members"]["span1"]["nodes"]
             ['S0', 'S1']
         """
+        from tmm._files import document
+
         return document.to_document(self._definition)
 
     @classmethod
@@ -162,6 +163,8 @@ class Model(SectionMethods, NodeMethods, MemberMethods, LoadMethods, RouteMethod
             >>> tmm.Model.from_dict({"kind": "plane", "nodes": {"A": [0, 0], "B": [4, 0]}}).nodes
             ('A', 'B')
         """
+        from tmm._files import document
+
         return cls._of(document.from_document(tables))
 
     def to_networkx(self) -> Any:
