@@ -1,5 +1,6 @@
 """Linear buckling, on the first-order forces of a case."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks, limits
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
+from tmm._engine.panels.subdivision import TooManyPanelsError
 from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
 from tmm._engine.recovery.solved_case import SolvedCase
 
 _FURTHEST = 1e6  # times the factor at which the compressed members would buckle without the help of those in tension
 _FURTHEST_FOR_MEMBERS = 1e4  # times that at which one of them would buckle or crush between held ends
+_CLOSE = 1.07
 
 
 def buckling_pairs(snapshot: Snapshot, case: Any, count: Any) -> tuple[str, Eigenpairs]:
@@ -38,8 +41,7 @@ def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eig
             f"case {name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
             "compresses nothing that can move aside; check the sign of its loads, or choose another case"
         )
-    shift = _shift(search, rough)
-    pairs = search.lowest(count, shift)
+    pairs = search.lowest(count, *_bracket(search, rough))
     if pairs is not None:
         return pairs.combined(np.diag(1 / shapes.amplitudes(pairs)))
     if search.limit < np.inf:
@@ -54,23 +56,26 @@ def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eig
     )
 
 
-def _shift(search: EigenSearch, rough: Array) -> float:
-    """A factor below the first, from which the search starts. `rough` holds reciprocals of the eigenvalues near zero.
+def _bracket(search: EigenSearch, rough: Array) -> tuple[float, float]:
+    """Returns a factor below the first, from which the search starts, and one just above it if that is known, or 0.
 
-    Slender members in tension give many small negative eigenvalues, which would hide the positive ones from zero.
-    The eigenvalues are then counted at rising factors, until there is one.
+    `rough` holds reciprocals of the eigenvalues near zero. Slender members in tension give many small negative ones,
+    which would hide the positive ones from zero. The eigenvalues are then counted at rising factors, until one shows.
     """
     spread = float(np.abs(rough).max())
     if rough[0] > 0.05 * spread:
-        return 0.0
+        return 0.0, 0.0
     # A weak spring makes the bound on the whole structure far too low, so the members' own strength sets a limit too.
     softening, of_members = search.softening_bound(), search.coarsest.member_softening()
     softening = max(softening, of_members) if softening < 1e-14 * spread else softening
     if not softening:
-        return 0.0
+        return 0.0, 0.0
     furthest = max(_FURTHEST / softening, _FURTHEST_FOR_MEMBERS / of_members if of_members else 0.0)
     stable, trial = 0.0, 0.5 / softening
     try:
+        with suppress(TooManyPanelsError):  # the exact counts will say how far they get
+            if found := _rough_bracket(search, trial, furthest):
+                return found
         while trial < furthest and not search.count_below(trial):
             stable, trial = trial, 8 * trial
     except ModelError:  # too many panels
@@ -83,10 +88,29 @@ def _shift(search: EigenSearch, rough: Array) -> float:
     if not stable:  # the bound was only rough
         while search.count_below(trial := trial / 8):
             continue
-        return trial / 2
+        return trial / 2, 0.0
     if trial >= furthest:
         raise ModelError(
             f"{search.what}: there is no factor below {stable:.3g}, where the search ends, since the members in "
             "tension hold the others; check the sign of its loads, or choose another case"
         )
-    return stable / 2
+    return stable / 2, 0.0
+
+
+def _rough_bracket(search: EigenSearch, trial: float, furthest: float) -> tuple[float, float] | None:
+    """Brackets the first factor by rough counts, from this trial on. Returns None if they find none, or mislead."""
+    stable = 0.0
+    while not (counted := search.rough_count_below(trial)).number:
+        stable, trial = trial, 8 * trial
+        if trial >= furthest:
+            return None
+    if not stable:
+        return None
+    if not counted.is_rough:
+        return stable / 2, 0.0
+    # On the many panels of slender members, the iteration is slow unless its shift is close.
+    while trial > _CLOSE * stable:
+        middle = (stable * trial) ** 0.5
+        stable, trial = (stable, middle) if search.rough_count_below(middle).number else (middle, trial)
+    shift = stable / _CLOSE
+    return None if search.count_below(shift) else (shift, trial)

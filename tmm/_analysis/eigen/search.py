@@ -7,6 +7,7 @@ agree with the number found.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,6 +52,13 @@ class Eigenpairs:
         return {case + 1: SolvedCase(self.solution, case) for case in range(len(self.values))[first:stop]}
 
 
+class Count(NamedTuple):
+    """A number of eigenvalues."""
+
+    number: float
+    is_rough: bool  # then it may be too low
+
+
 class EigenSearch:
     """Finds the lowest eigenvalues of one structure under one perturbation. `what` names the problem in messages."""
 
@@ -70,6 +78,14 @@ class EigenSearch:
         except ShearLimitError:
             return np.inf
 
+    def rough_count_below(self, factor: float) -> Count:
+        """Counts as `count_below` does, but without the graded panels that make slender members dear."""
+        try:
+            solver = self._solver(replace(self.plan, factor=factor, without_layers=True))
+        except ShearLimitError:
+            return Count(np.inf, is_rough=False)
+        return Count(solver.eigenvalues_below(), any(block.force_at_end for block in solver.structure.mesh.blocks))
+
     def rough_reciprocals(self) -> Array:
         """Returns rough reciprocals of the eigenvalues nearest zero, of both signs, descending."""
         with serial_blas():
@@ -84,21 +100,21 @@ class EigenSearch:
         with serial_blas():
             return float(krylov.rough_values(12).max(initial=0.0))
 
-    def lowest(self, wanted: int, shift: float = 0.0) -> Eigenpairs | None:
+    def lowest(self, wanted: int, shift: float = 0.0, bound: float = 0.0) -> Eigenpairs | None:
         """Returns the lowest eigenpairs: fewer than wanted if there are no more, and None if there is none.
 
-        `shift` must lie below all of them.
+        `shift` must lie below all of them. `bound` may be a guess at the highest.
         """
         try:
             with serial_blas():
-                return self._lowest(wanted, shift)
+                return self._lowest(wanted, shift, min(max(shift, _HEADROOM * bound), self.limit))
         except StalledError:
             raise ModelError(f"{self.what}: the iteration does not converge; ask for fewer modes") from None
 
-    def _lowest(self, wanted: int, shift: float) -> Eigenpairs | None:
+    def _lowest(self, wanted: int, shift: float, bound: float) -> Eigenpairs | None:
         """Each round finds the eigenvalues on the present panels, which resolve shapes up to `bound`. It then moves the
         shift closer, or refines the panels, or tightens the tolerance, until none of those is left to do."""
-        bound, tolerance = shift, _ROUGH
+        tolerance = _ROUGH
         flexibility = self._resolving(bound, shift) if shift else self.coarsest
         while True:
             krylov = self._iteration(flexibility)

@@ -43,15 +43,17 @@ def grade(
     while True:
         spans = layout.spans(members)
         equations = equations_on(geometry, plan, fineness, spans, known)
-        rates = [exponents(samples, np.arange(len(spans.low))) for samples in _distinct(equations)]
-        fastest = np.max([found.real.max(axis=(1, 2)) for found in rates], axis=0)
-        graded = layout_of(geometry.count, layout.cuts() + _layer_cuts(jumps, spans, fastest))
-        if graded.count > most:
-            raise unresolved(geometry, spans, fastest)
-        if graded.count > layout.count:
-            layout = graded
-            continue
-        parts = np.max([1.0 + needs_halving(equations), *map(_parts_for_slow_solutions, rates)], axis=0)
+        parts = 1.0 + needs_halving(equations)
+        if not plan.without_layers:
+            rates = [exponents(samples, np.arange(len(spans.low))) for samples in _distinct(equations)]
+            fastest = np.max([found.real.max(axis=(1, 2)) for found in rates], axis=0)
+            graded = layout_of(geometry.count, layout.cuts() + _layer_cuts(jumps, spans, fastest))
+            if graded.count > most:
+                raise unresolved(geometry, spans, fastest)
+            if graded.count > layout.count:
+                layout = graded
+                continue
+            parts = np.max([parts, *map(_parts_for_slow_solutions, rates)], axis=0)
         if not (parts > 1).any():
             needed = len(spans.low) * (fineness.order * geometry.state.size) ** 2 * _BYTES_FOR_AN_ENTRY
             memory.require(needed, "solving the slender members", partial(most_cut, geometry, spans.members))

@@ -5,7 +5,7 @@ mesh is no approximation, and users never see it. A *block* holds the panels tha
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from tmm._engine.panels.graded import GradedPanels
 from tmm._engine.panels.grading import grade
 from tmm._engine.panels.layout import PanelLayout, layout_of
 from tmm._engine.panels.plan import PanelPlan
-from tmm._engine.panels.rules import Fineness, by_fineness, natural_cuts
+from tmm._engine.panels.rules import FULL, Fineness, by_fineness, natural_cuts
 from tmm._engine.panels.subdivision import ResolvedPanels, subdivide
 from tmm._engine.topology.mechanism import Bedding
 
@@ -101,7 +101,7 @@ def mesh_of(geometry: Geometry, plan: PanelPlan, earlier: EarlierMesh | None = N
     """
     prismatic = None if plan.perturbation is not None else prismatic_members(geometry, plan.sampled)
     others = np.arange(geometry.count) if prismatic is None else (prismatic.type_of < 0).nonzero()[0]
-    requested = layout_of(geometry.count, plan.cuts + natural_cuts(geometry, others))
+    requested = layout_of(geometry.count, plan.cuts + natural_cuts(geometry, others) if len(others) else plan.cuts)
     layout = layout_of(geometry.count, requested.cuts() + plan.smooth_cuts) if plan.smooth_cuts else requested
     sampled: list[SampledBlock] = []
     if len(others):
@@ -138,7 +138,10 @@ def _sampled_blocks(
         resolved += [found] if found else []
         slender = np.sort(np.concatenate([slender, too_slender]))
     # The panels get their numbers from the final layout, so the blocks are made last.
-    graded = [grade(geometry, plan, requested, layout, slender, known)] if len(slender) else []
+    graded = []
+    if len(slender):
+        same = _graded_already(earlier.mesh, plan, layout, slender) if earlier and same_geometry else None
+        graded = [same or grade(geometry, plan, requested, layout, slender, known)]
     layout = graded[0].layout if graded else layout
     blocks: list[SampledBlock] = [collocate(panels, layout) for panels in resolved]
     return layout, [*blocks, *(source.kept(ready, geometry, layout) for source, ready in kept), *graded]
@@ -156,6 +159,19 @@ def _ready(
     if source is not None:
         ready[np.intersect1d(members, source.samples.members)] = True
     return source, ready & earlier.unchanged & requested.cut_alike(earlier.mesh.requested)
+
+
+def _graded_already(earlier: Mesh, plan: PanelPlan, layout: PanelLayout, members: Array) -> GradedPanels | None:
+    """Returns the earlier mesh's graded block for a new layout, if that has just these members, panels and equation."""
+    block = earlier.blocks[-1]
+    same_equation = plan.perturbation is earlier.plan.perturbation and plan.factor == earlier.plan.factor
+    if not isinstance(block, GradedPanels) or not same_equation or block.rule.order < FULL.order:
+        return None
+    if plan.resolved > earlier.plan.resolved or not np.array_equal(np.unique(block.samples.members), members):
+        return None
+    if not layout.cut_alike(earlier.layout)[members].all():
+        return None
+    return replace(block, layout=layout, panels=layout.panels_of(members))
 
 
 def _padded(marks: Array, layout: PanelLayout) -> Array:

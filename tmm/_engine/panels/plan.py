@@ -37,5 +37,7 @@ class PanelPlan:
     # Eigenvalues need the state only at the panels' ends and, in a sum, at their nodes. Gauss collocation gives those
     # to twice the order of the state between the nodes, so that fewer nodes will do.
     for_eigenvalues: bool = False
+    # Slender members get no graded cuts. That makes them a little too stiff, and so the eigenvalues a little too high.
+    without_layers: bool = False
     loads_anywhere: bool = False  # field matrices must reach every place in a panel, as influence lines need
     most_added: int | None = None  # panels, beyond which `TooManyPanelsError` is raised, if not the usual limit
