@@ -114,3 +114,15 @@ def test_work_beyond_the_allowed_memory_is_refused_naming_its_member(monkeypatch
     rail = span(8000, "pinned", "roller", {"qy": -1}, foundation=3e4)
     with pytest.raises(tmm.ModelError, match=r"GB of memory.*TMM_MEMORY_GB.*'AB'"):
         rail.solve()
+
+
+def test_too_many_cases_for_the_memory_are_refused(monkeypatch):
+    monkeypatch.setenv("TMM_MEMORY_GB", "0.06")
+    model = tmm.Model("plane")
+    model.section("s", **STEEL)
+    model.chain("beam", np.linspace([0, 0], [10, 0], 20_000), "s")
+    model.support("beam.0", "fixed")
+    for case in range(100):
+        model.load(case=case, node="beam.7", fy=-1)
+    with pytest.raises(tmm.ModelError, match=r"100 cases.*GB of memory.*fewer cases"):
+        model.solve()

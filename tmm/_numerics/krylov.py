@@ -12,6 +12,7 @@ import numpy as np
 from tmm._base import memory
 from tmm._base.arrays import Array
 from tmm._base.progress import progress
+from tmm._base.threads import batches
 
 Operator = Callable[[Array], Array]
 
@@ -20,6 +21,7 @@ _BLOCK = 4
 _STAGE = 1e-4
 _MOST_VECTORS = 1_500
 _FIRST_ROOM = 128  # vectors
+_RITZ_AT_ONCE = 16
 _PATIENCE = 80
 _AT_ONCE = 120  # values sought in one stage
 
@@ -31,10 +33,10 @@ class StalledError(ArithmeticError):
 class Basis:
     """Orthonormal loads, and the response to each. It grows a block at a time, and can outlive an iteration."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, noise: float = 0.0) -> None:
         self.size = size
         self.count = self.newest = 0  # of the vectors, and of those in the last block
-        self.noise = 0.0  # the relative error of H, which the caller may raise
+        self.noise = noise  # the relative error of the responses
         self._store = np.empty((2, 0, size))
 
     @property
@@ -62,10 +64,10 @@ class Basis:
 class Krylov:
     """Values come in descending order, but a repeated one may be passed over until `find` is called again.
 
-    The first stage goes on from `basis`, which may be empty, and extends it.
+    `respond` also returns its relative error. The first stage goes on from `basis`, which may be empty.
     """
 
-    def __init__(self, respond: Operator, weigh: Operator, basis: Basis) -> None:
+    def __init__(self, respond: Callable[[Array], tuple[Array, float]], weigh: Operator, basis: Basis) -> None:
         self._respond, self._weigh, self._first_basis, size = respond, weigh, basis, basis.size
         self._random = np.random.default_rng(basis.count)  # other numbers than those that began the basis
         self.values = np.zeros(0)
@@ -91,19 +93,22 @@ class Krylov:
             self._extend(basis)
         return self._ritz(basis.loads, basis.responses)[0]
 
+    def drop_basis(self) -> None:
+        """Frees the memory of the first stage, which is of no use to later ones."""
+        self._first_basis = Basis(self._first_basis.size, self._first_basis.noise)
+
     def deflated(self, loads: Array, known: slice = slice(None)) -> Array:
         """These loads, less the part that excites the known modes."""
-        for _ in range(2):
+        for _ in range(2 if len(self.values) else 0):
             loads = loads - (loads @ self.responses[known].T) @ self.loads[known]
         return loads
 
     def _response(self, loads: Array) -> Array:
         if not len(loads):
             return loads
-        if not len(self.values):
-            return self._respond(loads)
-        responses = self._respond(self.deflated(loads))
-        for _ in range(2):
+        responses, error = self._respond(self.deflated(loads))
+        self._first_basis.noise = min(max(self._first_basis.noise, error), 1e-8)
+        for _ in range(2 if len(self.values) else 0):
             responses = responses - (responses @ self.loads.T) @ self.responses
         return responses
 
@@ -122,16 +127,18 @@ class Krylov:
     def _next_block(self, basis: Array, responses: Array) -> Array:
         """Orthonormal loads from these responses, less what the basis already holds."""
         block: list[Array] = []
-        raw = np.ascontiguousarray(self._weigh(responses))
+        raw = np.array(self._weigh(responses), order="C")
         sizes = np.linalg.norm(raw, axis=1)
         for _ in range(2):
-            raw = raw - (raw @ basis.T) @ basis
+            raw -= (raw @ basis.T) @ basis
         for load, size in zip(raw, sizes, strict=True):
+            before = np.linalg.norm(load)
             for other in block + block:
                 load = load - (load @ other) * other
-            if np.linalg.norm(load) > 1e-14 * size:
-                load = load / np.linalg.norm(load)
-                load -= (basis @ load) @ basis
+            if (left := np.linalg.norm(load)) > 1e-14 * size:
+                load = load / left
+                if left < 0.1 * before or left < 1e-10 * size:  # so much has cancelled that the basis may show again
+                    load -= (basis @ load) @ basis
                 if np.linalg.norm(load) > 0.5:
                     block.append(load / np.linalg.norm(load))
         return np.array(block).reshape(len(block), basis.shape[1])
@@ -142,8 +149,11 @@ class Krylov:
         energies, directions = np.linalg.eigh((work + work.T) / 2)
         useful = energies > max(3e-15, 1e-2 * self._first_basis.noise) * energies.max(initial=0.0)
         whitening = (directions[:, useful] / np.sqrt(energies[useful])).T
-        whitened = whitening @ responses
-        values, vectors = np.linalg.eigh(whitened @ self._weigh(whitened).T)
+        # A few whitened responses at a time, to spare memory.
+        matrix = np.empty((len(whitening), len(whitening)))
+        for rows in batches(len(whitening), _RITZ_AT_ONCE):
+            matrix[rows] = (self._weigh(whitening[rows] @ responses) @ responses.T) @ whitening.T
+        values, vectors = np.linalg.eigh(matrix)
         return values[::-1], (vectors.T @ whitening)[::-1]
 
     def _stage(self, count: int, tolerance: float) -> bool:

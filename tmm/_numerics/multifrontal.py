@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from tmm._base import memory
 from tmm._base.arrays import Array, offsets
 from tmm._kernels import fronts
 
@@ -29,6 +30,8 @@ def cholesky(matrix: Any, weakest: float) -> tuple[Callable[[Array], Array], Arr
     borders, children = _borders(starts, rows, edges)
     own, outer = np.diff(edges), np.array([len(border) for border in borders])
     table = np.stack([edges, offsets(outer), offsets(own * (own + outer))], axis=1)
+    needed = 8.0 * (table[-1, 2] + 3 * int(outer.max()) ** 2)
+    memory.require(needed, f"factorising {size:,} unknowns", lambda: "use fewer joints at which members branch")
     factor, local = np.zeros(table[-1, 2]), np.empty(size, np.intp)
     updates: dict[int, Array] = {}
     for front, ((low, _, at), k, m) in enumerate(zip(table.tolist(), own.tolist(), outer.tolist(), strict=False)):

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from tmm._base.arrays import Array
+from tmm._base.threads import batches
 from tmm._definition.geometry import Track
 from tmm._engine.loads.columns import LoadColumns, no_loads
 from tmm._engine.members.equation import FLEXIBILITY
@@ -25,6 +26,8 @@ from tmm._engine.solve.solver import Solver
 from tmm._engine.structure.structure import Structure
 from tmm._numerics import chebyshev, triplets
 from tmm._numerics.triplets import Triplets
+
+_ENTRIES_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,20 +143,21 @@ class Flexibility:
         return self._at(track, [part.of(vectors) for part in self.parts])
 
     def loads_from(self, coarser: "Flexibility", loads: Array) -> Array:
-        """Returns the full loads of another sampling of the same structure as full loads of this one."""
-        full, per_length = (
-            np.empty((len(loads), self.full_size)),
-            [p.of(loads) / p.lengths[..., None] for p in coarser.parts],
-        )
-        for part in self.parts:
-            part.of(full)[:] = coarser._at(part.block.samples.track, per_length) * part.lengths[..., None]
-        full[:, self.first_value :] = loads[:, coarser.first_value :]
+        """Returns the reduced loads of another sampling of the same structure as full loads of this one."""
+        full = np.empty((len(loads), self.full_size))
+        for rows in batches(len(loads), max(1, _ENTRIES_AT_ONCE // self.full_size)):
+            given = coarser.expanded(loads[rows])
+            per_length = [part.of(given) / part.lengths[..., None] for part in coarser.parts]
+            for part in self.parts:
+                part.of(full[rows])[:] = coarser._at(part.block.samples.track, per_length) * part.lengths[..., None]
+            full[rows, self.first_value :] = given[:, coarser.first_value :]
         return full
 
-    def with_loads_on_supports(self, solution: Solution, shapes: Array) -> Solution:
-        """Adds to the reactions what full shapes put straight on the supports, as a mass on a skew support does."""
+    def with_loads_on_supports(self, solution: Solution, shapes: Array, factors: Array) -> Solution:
+        """Adds to the reactions what full shapes × `factors` put straight on the supports, as a skew mass does."""
         fixed, unbalance = self.structure.junctions.fixed.nonzero()[0], solution.unbalance.copy()
-        unbalance[:, fixed] += (self.full_matrix[self.first_value + fixed] @ shapes.T).T
+        on_supports = self.full_matrix[self.first_value + fixed]
+        unbalance[:, fixed] += np.array([on_supports @ shape for shape in shapes]) * factors[:, None]
         return replace(solution, unbalance=unbalance)
 
     def translations(self) -> Array:

@@ -49,7 +49,7 @@ def find_modes(snapshot: Snapshot, count: Any, between: Any) -> NaturalModes:
             raise _no_mass()
         return NaturalModes(np.zeros(0), {}, np.zeros((0, len(total))), total)
     mass = pairs.flexibility.full_matrix
-    roots = np.sqrt(np.einsum("ij,ij->i", pairs.sampled, (mass @ pairs.sampled.T).T))
+    roots = np.sqrt([shape @ (mass @ shape) for shape in pairs.sampled])
     pairs = pairs.combined(np.diag(np.sign(shapes.amplitudes(pairs)) / roots))
     effective = (pairs.sampled @ (mass @ pairs.flexibility.translations().T)) ** 2
     frequencies = np.sqrt(pairs.values) / math.tau
@@ -58,7 +58,7 @@ def find_modes(snapshot: Snapshot, count: Any, between: Any) -> NaturalModes:
 
 
 def _number_up_to(search: EigenSearch, frequency: float) -> int:
-    """Counted in steps from the first frequency, so that a range that is far too wide is refused early."""
+    """Counts the modes up to a frequency, in steps from the first, so that a range far too wide is refused early."""
     top = (math.tau * frequency) ** 2 * (1 + 1e-6)
     lowest = search.rough_reciprocals()
     bound = 1e4 / lowest[0] if len(lowest) else top

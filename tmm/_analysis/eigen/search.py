@@ -96,7 +96,7 @@ class EigenSearch:
         softening = self.coarsest.softening()
         if not softening.any():
             return 0.0
-        krylov = Krylov(lambda loads: self.coarsest.respond(loads)[0], softening.__mul__, Basis(len(softening)))
+        krylov = Krylov(self.coarsest.respond, softening.__mul__, Basis(len(softening)))
         with serial_blas():
             return float(krylov.rough_values(12).max(initial=0.0))
 
@@ -142,13 +142,14 @@ class EigenSearch:
                 break
             tolerance = _FINE
         wanted = min(wanted, int((_eigenvalues(krylov, shift) < self.limit).sum()))
-        self._begun = None  # its memory is needed
+        self._begun = None
+        krylov.drop_basis()
         if not wanted:
             return None
         self._complete(krylov, wanted, shift)
         loads = krylov.loads[np.argsort(-krylov.values, kind="stable")[:wanted]]
         del krylov
-        return self._pairs(flexibility, flexibility.expanded(loads), shift)
+        return self._pairs(*self._on_enough_nodes(flexibility, loads, shift), shift)
 
     def _closer(self, krylov: Krylov, eigenvalues: Array, shift: float) -> float:
         """Returns a shift just below rough eigenvalues that are too crowded to converge quickly, or else the same."""
@@ -186,15 +187,9 @@ class EigenSearch:
 
     def _iteration(self, flexibility: Flexibility) -> Krylov:
         """Returns an iteration that has found nothing yet, but keeps the basis of the last if it had this operator."""
-
-        def respond(loads: Array) -> Array:
-            responses, error = flexibility.respond(loads)
-            basis.noise = min(max(basis.noise, error), 1e-8)
-            return responses
-
         basis = self._begun[1] if self._begun and self._begun[0] is flexibility else Basis(flexibility.size)
         self._begun = flexibility, basis
-        return Krylov(respond, flexibility.weigh, basis)
+        return Krylov(flexibility.respond, flexibility.weigh, basis)
 
     def _complete(self, krylov: Krylov, wanted: int, shift: float) -> None:
         """Searches on until the count just below the last wanted eigenvalue agrees with the number found there."""
@@ -217,26 +212,30 @@ class EigenSearch:
             "the stiffnesses or masses differ by too many orders of magnitude"
         )
 
+    def _on_enough_nodes(self, flexibility: Flexibility, loads: Array, shift: float) -> tuple[Flexibility, Array]:
+        """Returns a flexibility whose nodes give the shapes everywhere, and these reduced loads as its full ones."""
+        if all(part.block.rule.order == FULL.order for part in flexibility.parts):
+            return flexibility, flexibility.expanded(loads)
+        plan = replace(self.plan, factor=shift, smooth_cuts=flexibility.structure.layout.cuts(), for_eigenvalues=False)
+        solver = self.engine.perturbed(plan, flexibility.solver.form, earlier=flexibility.structure)
+        finer = flexibility_of(solver, self.perturbation)
+        return finer, finer.loads_from(flexibility, loads)
+
     def _pairs(self, flexibility: Flexibility, loads: Array, shift: float) -> Eigenpairs:
-        """Solves once more for the full loads p of the shapes, on nodes enough to give each shape u everywhere.
+        """Solves once more for the full loads p of the shapes, which gives each shape u everywhere.
 
         The Rayleigh quotient, λ = shift + (u · p) / (u · W u), then gives the last digits.
         """
-        if any(part.block.rule.order < FULL.order for part in flexibility.parts):
-            cuts = flexibility.structure.layout.cuts()
-            plan = replace(self.plan, factor=shift, smooth_cuts=cuts, for_eigenvalues=False)
-            solver = self.engine.perturbed(plan, flexibility.solver.form, earlier=flexibility.structure)
-            coarser, flexibility = flexibility, flexibility_of(solver, self.perturbation)
-            loads = flexibility.loads_from(coarser, loads)
         solution = flexibility.solver.solve(flexibility.load_columns(loads), [self.what] * len(loads))
         pairs = Eigenpairs(np.zeros(len(loads)), flexibility, solution, flexibility.sampled(solution, loads))
         # The rounding of a load excites the lower modes far more than its own. Gram-Schmidt takes them out again, in
         # the work of each load on each shape.
         work = np.tril(pairs.sampled @ loads.T)
+        del solution  # a large model's shapes take much memory
         pairs = pairs.combined(np.linalg.inv(work / np.diag(work)))
         shapes = flexibility.reduced(pairs.sampled)
         values = shift + np.diag(work) / np.einsum("ij,ij->i", shapes, flexibility.weigh(shapes))
-        solution = flexibility.with_loads_on_supports(pairs.solution, pairs.sampled * (values - shift)[:, None])
+        solution = flexibility.with_loads_on_supports(pairs.solution, pairs.sampled, values - shift)
         return replace(pairs, solution=solution, values=np.maximum.accumulate(values))
 
 

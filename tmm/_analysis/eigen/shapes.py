@@ -9,21 +9,21 @@ from tmm._numerics import chebyshev
 
 
 def amplitudes(pairs: Eigenpairs) -> Array:
-    """Each shape's largest translation, or its largest rotation if it only twists.
+    """Returns each shape's largest translation, or its largest rotation if it only twists.
 
     The sign makes the largest component there positive, so that a shape does not flip from run to run.
     """
     found = []
     for case in range(len(pairs.values)):
-        field = SolvedCase(pairs.solution, case)
-        state, junction_nodes = field.geometry.state, field.structure.junctions.nodes
-        series = field.series(np.arange(field.layout.count))[:, state.size : state.size + state.base]
+        shape = SolvedCase(pairs.solution, case)
+        state, junction_nodes = shape.geometry.state, shape.structure.junctions.nodes
+        series = shape.series(np.arange(shape.layout.count))[:, state.size : state.size + state.base]
         # Rigid arms and releases let a node move more than any member, so each counts as a panel of its own.
         nodes = np.zeros((len(junction_nodes), *series.shape[1:]))
-        nodes[..., 0] = field.displacements(junction_nodes)[:, : state.base]
+        nodes[..., 0] = shape.displacements(junction_nodes)[:, : state.base]
         series = np.concatenate([series, nodes])
         sizes, moves = np.abs(series).max(axis=(0, 2)), state.translations[: state.base]
-        if sizes[moves].max() < 1e-7 * field.geometry.size * sizes[~moves].max():
+        if sizes[moves].max() < 1e-7 * shape.geometry.size * sizes[~moves].max():
             moves = ~moves
         series = series[:, moves]
         # The length of the vector is largest where its square, a polynomial, is.

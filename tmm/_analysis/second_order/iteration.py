@@ -1,5 +1,6 @@
 """Second-order theory with small rotations: the prestress is iterated until the result gives it back."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -36,7 +37,8 @@ _LARGEST_ROTATION = 0.5  # rad; a path that needs more has buckled, whatever hol
 def second_order_cases(snapshot: Snapshot, first_order: dict[str, SolvedCase]) -> dict[str, TurnedCase]:
     """Solves each of these cases in second order, starting from its first-order forces."""
     try:
-        return {name: _solved(_Case(snapshot, name, case)) for name, case in first_order.items()}
+        cases = progress(first_order.items(), "second order", len(first_order))
+        return {name: _solved(_Case(snapshot, name, case)) for name, case in cases}
     except ModelError as error:
         if len(first_order) == 1:
             raise
@@ -189,7 +191,9 @@ def _by_rising_load(case: _Case, unstable: SolvedCase) -> SolvedCase:
     factor = case.critical_factor(case.first_order)
     state, reached = case.first_order, 0.0
     share, rise = min(factor, 1.0) / 2, _LARGEST_RISE
-    while rise > _LEAST_RISE:
+    for _ in progress(itertools.count(), f"raising the load of {case.name}"):
+        if rise <= _LEAST_RISE:
+            break
         found = case.step(state, share / (reached or 1.0), share)
         if found is not None:
             if share == 1:

@@ -53,8 +53,9 @@ class SparseRows:
         cases, items = np.divmod(keys, self.items)
         used = np.unique(items)
         if 2 * len(keys) > factors.shape[1] * len(used):  # most cases have most items, so a dense product is cheapest
-            dense = self.take(np.arange(factors.shape[1])[:, None], used).reshape(factors.shape[1], -1)
-            combined.add(np.arange(len(factors))[:, None], used, factors @ dense)
+            old_cases = np.arange(factors.shape[1])
+            dense = values if len(keys) == len(old_cases) * len(used) else self.take(old_cases[:, None], used)
+            combined.add(np.arange(len(factors))[:, None], used, factors @ dense.reshape(len(old_cases), -1))
         else:
             new, old = factors.nonzero()
             term, row = expand(cases.searchsorted(old), cases.searchsorted(old, "right"))

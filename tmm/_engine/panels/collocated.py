@@ -66,8 +66,10 @@ class CollocatedPanels(SampledPanels):
             boundary.reshape(count, -1, 1, 2 * n),
             self.fields[:, :-1].reshape(len(self.fields), -1, 2 * n),
         )
-        carried = (starts[:, :, 0].swapaxes(0, 1) @ transposed(to_nodes)).swapaxes(0, 1)
-        states = particular + carried.reshape(particular.shape)
+        states = np.empty(particular.shape)
+        by_panel = states.reshape(count, len(to_nodes), -1).swapaxes(0, 1)
+        np.matmul(starts[:, :, 0].swapaxes(0, 1), transposed(to_nodes), out=by_panel)
+        states += particular
         states += starts
         if len(samples.track.turned):
             states = (states.reshape(*states.shape[:3], 2, n) @ samples.axes).reshape(states.shape)

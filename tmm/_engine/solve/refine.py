@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tmm._base import memory
 from tmm._base.arrays import Array
 from tmm._base.threads import batches, run_all
 from tmm._engine.loads.columns import LoadColumns
 from tmm._engine.loads.sparse_rows import SparseRows
+from tmm._engine.members.samples import most_cut
 from tmm._engine.recovery.solution import Solution
 from tmm._engine.solve.condense import CondensedStructure
 from tmm._engine.solve.factorise import Factorisation
@@ -38,6 +40,11 @@ class _Measures(NamedTuple):
 def solve(condensed: CondensedStructure, factorisation: Factorisation, loads: LoadColumns) -> Solution:
     """Returns the refined solution of these loads, with its estimated errors."""
     structure, count = condensed.structure, loads.count
+    what = f"solving {count} cases on {structure.layout.count} panels"
+    needed = 8.0 * count * (2 * structure.station_count * structure.geometry.state.size + 3 * condensed.value_count)
+    memory.require(
+        needed, what, lambda: f"solve fewer cases at once; {most_cut(structure.geometry, structure.layout.members)}"
+    )
     states = np.empty((count, structure.station_count, 2, structure.geometry.state.size))
     x, stretch, unbalance = np.zeros((3, count, condensed.value_count))
     errors, first_errors, force_floors = np.zeros((3, count))
