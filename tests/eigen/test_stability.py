@@ -9,7 +9,6 @@ from scipy.special import airy
 from support.small_models import STEEL_IN_SPACE, close, frame, span
 
 import tmm
-from tmm._base import limits
 from tmm.elements import Arc, Beam, Element, Parabola
 
 EI, L = 2e4, 8.0
@@ -295,7 +294,7 @@ def test_a_factor_that_lies_beyond_what_a_taut_tie_allows_is_bounded_from_below(
     supports = {"A": "pinned", "B": "roller", "C": "pinned", "D": "roller"}
     model = frame(nodes, "AB CD", supports, {"node": "B", "fx": -1e-8}, {"node": "D", "fx": 1}, section=STRUT)
     assert model.buckling().factors == close([1e8 * EULER], 1e-10)
-    monkeypatch.setattr(limits, "PANELS_ADDED", 1)
+    monkeypatch.setattr("tmm._engine.panels.grading.most_panels", lambda *_: 16)
     with pytest.raises(tmm.ModelError, match=r"no factor below.*too taut") as caught:
         model.buckling()
     assert float(re.search(r"below ([\d.e+]+),", str(caught.value))[1]) < 1e8 * EULER
