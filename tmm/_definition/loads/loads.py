@@ -97,13 +97,13 @@ class Loads:
         others.cases = {case: number for number, case in enumerate(other for other in self.cases if other != name)}
         # Each case after the removed one moves down by one.
         others._case_of_entry = [case - (case > removed) for case in self._case_of_entry if case != removed]
-        others._referred = self.copy()._referred
+        others._referred = {load_type: objects.copy() for load_type, objects in self._referred.items()}
         new_entry = is_kept.cumsum() - 1
         for load_type, rows in self._rows.items():
-            table = self.table(load_type)
-            kept_rows, kept = rows.array()[table.case != removed], table.selected(table.case != removed)
-            kept_rows[:, 0], kept_rows[:, 1] = new_entry[kept.entry], kept.case - (kept.case > removed)
-            others._rows_of(load_type).extend(kept_rows)
+            kept = rows.array()[rows.array()[:, 1] != removed]  # every table starts with the entry and the case
+            if len(kept):
+                kept[:, 0], kept[:, 1] = new_entry[kept[:, 0].astype(np.intp)], kept[:, 1] - (kept[:, 1] > removed)
+                others._rows_of(load_type).extend(kept)
         return others
 
     def _on_node(self, entry: Entry, case: int) -> None:
