@@ -6,7 +6,7 @@ from support.decks import with_loads
 from support.small_models import close
 
 import tmm
-from tmm._analysis.moving import placement
+from tmm._analysis.moving import placements
 
 SI = {"force": "kN", "length": "m"}
 SECTION = {"E": 3e7, "nu": 0.2, "shape": "rectangle", "b": 1, "h": 1.2}
@@ -143,6 +143,6 @@ def test_an_axle_on_a_kink_of_the_axis(kind, order):
 def test_a_loading_that_misses_its_value_is_never_reported_in_silence(monkeypatch):
     traffic = {"axles": {"path": "deck", "vehicle": "LM1", "lane": 0}, "lane": {"path": "deck", "lane": 27}}
     result = tmm.Model.from_dict(overhang(traffic=traffic, combinations={"c": {"axles": 1, "lane": 1}})).solve()
-    monkeypatch.setattr(placement, "_nudged", lambda exact, *_: exact)
+    monkeypatch.setattr(placements, "_nudged", lambda exact, *_: exact.distances)
     with pytest.warns(tmm.AccuracyWarning, match="traffic 'axles': the loading reported for the extreme .* gives -300"):
         result.envelope("c").at("over", at=1, quantities=["V"])

@@ -91,3 +91,42 @@ def test_a_short_stretch_in_which_one_more_axle_is_on_an_overhang():
     model.combination("both", lift=1, twins=1)
     found = model.solve().envelope("both").extremes("over", quantities=["V"]).min.V
     assert (found.value, found.at) == close((5000 * 1.21**2 - 14_700, 0.121), 1e-8)
+
+
+def test_without_traffic_every_member_has_the_extremes_of_its_own_combination():
+    """The span of 40 m is cut at 10 and 30. "even" has 3 a metre, and "point" has 100 at 15 m."""
+    loads = [
+        {"case": "even", "member": ["g0", "g1", "g2"], "qy": -3},
+        {"case": "point", "member": "g1", "at": 0.25, "fy": -100},
+    ]
+    model = simple_span({}, cuts=(10, 30), loads=loads, combinations={"a": {"even": 2}, "b": {"point": 1}})
+    envelope = model.solve().envelope()
+    first, middle, last = map(envelope.extremes, model.members)
+    rows = [first.max.M, middle.max.M, middle.min.M, middle.max.V, middle.min.V, last.min.V]
+    assert [row.value for row in rows] == close([900, 1200, 375, 62.5, -60, -120])
+    assert [row.at for row in rows] == close([1, 0.5, 1, 0, 1, 1])
+    assert [row.case for row in rows] == ["a", "a", "b", "b", "a", "a"]
+    assert [row.side for row in rows] == ["before", "after", "before", "after", "before", "before"]
+    assert middle.min.M.coincident["V"] == close(-37.5)
+
+
+def test_without_traffic_each_side_of_a_couple_has_its_extreme():
+    model = simple_span({}, loads=[{"case": "dead", "member": "g0", "at": 0.6, "mz": 1000}])
+    found = model.solve().envelope("dead").extremes("g0", quantities=["stress_top", "M"])
+    assert list(found.max) == ["stress_top", "M"]
+    assert (found.max.M.value, found.max.M.at, found.min.M.value, found.min.M.at) == close((600, 0.6, -400, 0.6))
+    assert (found.max.M.side, found.min.M.side) == ("before", "after")
+
+
+def test_a_peak_between_the_many_equal_panels_of_a_thin_walled_girder():
+    """Under two equal axles the worst section lies a quarter of their spacing from midspan, whatever the torsion."""
+    model = tmm.Model("grid")
+    model.section("s", E=2e8, G=8e7, I=0.02, J=1e-3, Iw=1e-4)
+    model.node("A", 0, 0, support={"fix": ["uz", "rx"]})
+    model.node("B", 40, 0, support={"fix": ["uz", "rx"]})
+    model.member("g", "A", "B", "s", element="thin_walled")
+    model.path("deck", ["g"])
+    model.traffic("t", "deck", axles=[100, 100], spacings=[3])
+    found = model.solve().envelope().extremes("g", quantities=["M"]).max.M
+    assert found.value == close(200 * 19.25**2 / 40)
+    assert found.at == close(19.25 / 40, 1e-6)

@@ -113,19 +113,69 @@ def _window(functions: Functions, used: Array, offsets: Array, weights: Array, f
     return start, stop
 
 
+@inline
+def _ceiling(functions: Functions, used: Array, weights: Array) -> float:
+    """Above all that the sum can be."""
+    first, total = functions[0], 0.0
+    for j in range(len(used)):
+        most = 0.0
+        for piece in range(first[used[j]], first[used[j] + 1] + 1):
+            most = max(most, _bound(functions, used[j], piece, weights[j]))
+        total += most
+    return total
+
+
+@inline
+def _sample(
+    functions: Functions, used: Array, offsets: Array, weights: Array, start: float, stop: float, scratch: Scratch
+) -> None:
+    """Leaves the sum at the fractions of a stretch, on which no term changes piece, in row 1 of the roots' scratch."""
+    first, spans, series, _, _ = functions
+    pieces, rows, fractions, _ = scratch
+    terms = series.shape[1]
+    x, sums, b1, b2 = rows[0], rows[1], rows[2], rows[3]
+    for k in range(terms):
+        sums[k] = 0.0
+    for j in range(len(used)):
+        piece, weight, offset = pieces[0, j], weights[j], offsets[j]
+        if not first[used[j]] <= piece < first[used[j] + 1]:
+            outside = weight * _term(functions, used[j], piece, 0.0)
+            for k in range(terms):
+                sums[k] += outside
+            continue
+        low, width = spans[piece, 0], spans[piece, 1] - spans[piece, 0]
+        for k in range(terms):
+            place = start + (stop - start) * fractions[k] - offset
+            x[k] = min(max(2 * (place - low) / width - 1 if width > 0 else 0.0, -1.0), 1.0)
+            b1[k] = b2[k] = 0.0
+        # Clenshaw's recurrence at all the places at once, since at one place each step must wait for the last.
+        for i in range(terms - 1, 0, -1):
+            c = series[piece, i]
+            for k in range(terms):
+                b1[k], b2[k] = c + 2 * x[k] * b1[k] - b2[k], b1[k]
+        for k in range(terms):
+            sums[k] += weight * (series[piece, 0] + x[k] * b1[k] - b2[k])
+
+
 @kernel
 def scan(
-    functions: Functions, used: Array, offsets: Array, weights: Array, floor: float, scratch: Scratch, found: Array
+    functions: Functions,
+    used: Array,
+    offsets: Array,
+    weights: Array,
+    floor: float,
+    rise: float,
+    scratch: Scratch,
+    found: Array,
 ) -> int:
     """Lists (position, value, limit) for the positions that can be a local maximum, in order. Returns their number.
 
-    `limit` is −1 or 1 for the side from which the value is reached. With a finite `floor`, values below it or
-    below an earlier one may be left out.
+    `limit` is −1 or 1 for the side from which the value is reached. Values below `floor` may be left out. Each
+    value that is found raises the floor to itself, but never above `rise`.
     """
     first, _, series, _, slack = functions
-    pieces, roots, fractions, to_series = scratch
+    pieces, roots, _, to_series = scratch
     terms, count = series.shape[1], 0
-    rises = floor > -math.inf
     start, stop = _window(functions, used, offsets, weights, floor)
     position = math.inf
     for j in range(len(used)):
@@ -150,19 +200,16 @@ def scan(
         if here >= floor:
             found[count, 0] = position
             found[count, 1], found[count, 2] = _at_change(functions, used, offsets, weights, pieces, position)
-            floor = max(floor, found[count, 1]) if rises else floor
+            floor = max(floor, min(found[count, 1], rise))
             count += 1
         if following < math.inf and ahead > floor:
             sums, total = roots[1], found[len(found) - 1]
+            _sample(functions, used, offsets, weights, position, following, scratch)
             for k in range(terms):
-                sums[k] = 0.0
-                for j in range(len(used)):
-                    place = position + (following - position) * fractions[k] - offsets[j]
-                    sums[k] += weights[j] * _term(functions, used[j], pieces[0, j], place)
-            for k in range(terms):
-                total[k] = 0.0
+                term = 0.0
                 for i in range(terms):
-                    total[k] += to_series[k, i] * sums[i]
+                    term += to_series[k, i] * sums[i]
+                total[k] = term
             reach = total[0]
             for k in range(1, terms):
                 reach += abs(total[k])
@@ -171,7 +218,7 @@ def scan(
                 x = roots[len(roots) - 1, k]
                 found[count, 0] = position + 0.5 * (x + 1) * (following - position)
                 found[count, 1], found[count, 2] = value(total, terms, x), 1.0
-                floor = max(floor, found[count, 1]) if rises else floor
+                floor = max(floor, min(found[count, 1], rise))
                 count += 1
         position = following
     return count
@@ -203,13 +250,17 @@ def worst_positions(
         best[0] = -math.inf
         if stretch == 0.0:
             floor = max(floors[row], _guess(functions, used[row], offsets, weights) - 2 * ties[row])
-            for k in range(scan(functions, used[row], offsets, weights, floor, scratch, ahead)):
+            for k in range(scan(functions, used[row], offsets, weights, floor, math.inf, scratch, ahead)):
                 if ahead[k, 1] > best[0] + ties[row]:
                     best[0], best[1], best[2] = ahead[k, 1], ahead[k, 0], ahead[k, 2]
                     best[3], best[4] = ahead[k, 0] - offsets[last], ahead[k, 2]
             continue
-        fronts = scan(functions, used[row][:last], offsets[:last], weights[:last], -math.inf, scratch, ahead)
-        rears = scan(functions, used[row][last:], offsets[last:], weights[last:], -math.inf, scratch, behind)
+        # Either part must give what the other, at its very best, leaves to the floor.
+        front, rear, floor = used[row][:last], used[row][last:], floors[row] - ties[row]
+        front_floor = floor - _ceiling(functions, rear, weights[last:])
+        rear_floor = floor - _ceiling(functions, front, weights[:last])
+        fronts = scan(functions, front, offsets[:last], weights[:last], front_floor, -math.inf, scratch, ahead)
+        rears = scan(functions, rear, offsets[last:], weights[last:], rear_floor, -math.inf, scratch, behind)
         start = 0
         for k in range(fronts):
             while start < rears and behind[start, 0] <= ahead[k, 0] - max(stretch, 0.0):

@@ -38,7 +38,7 @@ def explorer(viewport: Viewport, path: str) -> str:
     route = path_lines.route(snapshot, "report", path)
     distances = _distances(route, int(np.clip(_WORK // viewport.geometry.count, _FEWEST_POSITIONS, _POSITIONS)))
     loads = [
-        Placement("", route, np.nan, None, None, distance, np.ones(1), np.empty((0, 3))).loads(-1, None, 0)
+        Placement("", route, np.nan, distance, np.ones(1), np.empty((0, 3))).loads(-1, None, 0)
         for distance in distances[:, None]
     ]
     loaded, cases = _solved(snapshot, loads)

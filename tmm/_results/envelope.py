@@ -1,6 +1,6 @@
 """Envelopes over traffic loads, cases and combinations, as users see them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Never
 
 import numpy as np
@@ -9,16 +9,18 @@ from numpy.typing import ArrayLike
 from tmm._analysis.moving.alternatives import Alternatives
 from tmm._analysis.moving.bounds import bounds, worst_places
 from tmm._analysis.moving.governing import Governing, governing
+from tmm._analysis.moving.standing import over_members
 from tmm._analysis.moving.targets import Sort, Targets, quantities_of, quantity_names, section_quantity
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array, frozen
 from tmm._base.errors import ModelError
 from tmm._definition import places
+from tmm._definition.geometry import groups
 from tmm._engine.topology.topology import undefined_displacements
 from tmm._results.case_reader import Name
 from tmm._results.components import Bounds, BoundsAlong, Displacements, Reactions, SectionValues
-from tmm._results.extreme import Extreme
+from tmm._results.extreme import Extreme, plain_rows
 from tmm._results.record import Immutable, Record, record_of
 
 if TYPE_CHECKING:
@@ -28,6 +30,9 @@ if TYPE_CHECKING:
 
 _KEYS = ("max", "min")
 _SECTIONS = 101
+_MEMBERS_AT_ONCE = 4096
+
+_Row = tuple[Governing, int]  # one extreme among those that were found together
 
 
 class Envelope(Immutable):
@@ -49,10 +54,11 @@ class Envelope(Immutable):
     names: tuple[str, ...]
     _snapshot: Snapshot
     _alternatives: Alternatives
+    _over_members: dict[int, list[_Row]]  # what `_standing_extremes` has found, by member
 
     def __init__(self, alternatives: Alternatives) -> None:
         names = tuple(alternative.name for alternative in alternatives.each)
-        vars(self).update(names=names, _snapshot=alternatives.snapshot, _alternatives=alternatives)
+        vars(self).update(names=names, _snapshot=alternatives.snapshot, _alternatives=alternatives, _over_members={})
 
     def __repr__(self) -> str:
         return f"<tmm.Envelope of {checks.listing(map(repr, self.names))}>"
@@ -88,8 +94,7 @@ class Envelope(Immutable):
         number, t, towards = self._snapshot.place(member, {"at": at, "s": s, "x": x, "side": side})
         if t.ndim:
             raise ModelError(f"member {member!r}: envelope.at takes one place; use envelope.along for several")
-        targets = Targets.sections(number, t, towards, self._section_quantities(quantities))
-        return self._as_record(SectionValues, governing(self._alternatives, targets))
+        return self._at(SectionValues, Targets.sections(number, t, towards, 0), self._section_quantities(quantities))
 
     def probe(self, name: Name, *, quantities: Sequence[str] | None = None) -> Bounds[SectionValues[Extreme]]:
         """Returns the `max` and `min` at one of the model's probes, with an `Extreme` for each quantity.
@@ -106,8 +111,8 @@ class Envelope(Immutable):
         -50.0
         """
         probe = self._snapshot.probe(name)
-        targets = Targets.sections(probe.member, np.array(probe.t), probe.side, self._section_quantities(quantities))
-        return self._as_record(SectionValues, governing(self._alternatives, targets))
+        place = Targets.sections(probe.member, np.array(probe.t), probe.side, 0)
+        return self._at(SectionValues, place, self._section_quantities(quantities))
 
     def reaction(self, node: Name) -> Bounds[Reactions[Extreme]]:
         """Returns the `max` and `min` of what a node's support exerts, with an `Extreme` for each global component.
@@ -121,8 +126,9 @@ class Envelope(Immutable):
         snapshot = self._snapshot
         snapshot.support_row(snapshot.structure().supports, node)
         number = snapshot.frame.nodes.index("envelope", node)
-        targets = Targets.at_node(number, quantities_of(snapshot.geometry, Sort.REACTION))
-        return self._as_record(Reactions, governing(self._alternatives, targets))
+        return self._at(
+            Reactions, Targets.at_nodes(np.array([number])), quantities_of(snapshot.geometry, Sort.REACTION)
+        )
 
     def displacement(self, node: Name) -> Bounds[Displacements[Extreme]]:
         """Returns the `max` and `min` of a node's global displacements, with an `Extreme` for each that is defined.
@@ -137,8 +143,8 @@ class Envelope(Immutable):
         undefined = undefined_displacements(geometry, self._snapshot.structure().topology, np.array([number]))[0]
         if undefined.all():
             raise ModelError(f"node {node!r} has no member and no support, and so no displacement")
-        targets = Targets.at_node(number, quantities_of(geometry, Sort.DISPLACEMENT)[~undefined])
-        return self._as_record(Displacements, governing(self._alternatives, targets))
+        defined = quantities_of(geometry, Sort.DISPLACEMENT)[~undefined]
+        return self._at(Displacements, Targets.at_nodes(np.array([number])), defined)
 
     def along(
         self,
@@ -185,7 +191,8 @@ class Envelope(Immutable):
     def extremes(self, member: Name, *, quantities: Sequence[str] | None = None) -> Bounds[SectionValues[Extreme]]:
         """Returns the absolute `max` and `min` over a member, with an `Extreme` for each quantity that has its place.
 
-        The envelope is exact at every section. The worst section is found by closing in on each of its highest peaks.
+        The envelope is exact at every section. Under traffic, and for stresses and kern moments, the worst section is
+        found by closing in on each of the highest peaks. Otherwise it comes from the polynomials of the cases.
 
         Args:
             member: The member's name.
@@ -200,12 +207,14 @@ class Envelope(Immutable):
         (250.0, 0.5)
         """
         number, wanted = self._snapshot.frame.members.index("envelope", member), self._section_quantities(quantities)
-        t, sides = worst_places(self._alternatives, number, wanted)
-        found: list[dict[str, Governing]] = [{}, {}]
-        for bound, i in np.ndindex(t.shape):
-            target = Targets.sections(number, t[bound, i], sides[bound, i], wanted[i : i + 1])
-            found[bound] |= governing(self._alternatives, target)[bound]
-        return self._as_record(SectionValues, found)
+        count, asked = len(self._snapshot.state.quantities), wanted.tolist()
+        found: dict[int, Sequence[_Row]] = {}
+        if not self._alternatives.has_traffic and min(asked) < count:
+            rows = self._standing_extremes(number)
+            found = {quantity: rows[quantity::count] for quantity in asked if quantity < count}
+        if searched := [quantity for quantity in dict.fromkeys(asked) if quantity not in found]:
+            found |= self._searched_extremes(number, np.array(searched))
+        return self._as_record(SectionValues, asked, [found[quantity][bound] for bound in (0, 1) for quantity in asked])
 
     def plot(
         self, *quantities: str, view: Sequence[float] | None = None, ax: "AnyAxes" = None, **options: Never
@@ -238,15 +247,53 @@ class Envelope(Immutable):
         >>> round(beam.solve().envelope("axle").to_dict()["probes"]["midspan1"]["max"]["M"]["value"], 6)
         250.0
         """
-        frame = self._snapshot.frame
-
-        def plain(found: Record) -> dict[str, Any]:
-            return {key: {name: extreme.to_dict() for name, extreme in row.items()} for key, row in found.items()}
-
+        frame, probes = self._snapshot.frame, self._snapshot.definition.probes
+        members, t, sides = np.array([(p.member, p.t, p.side) for p in probes.values()]).reshape(-1, 3).T
+        sections = Targets.sections(members.astype(np.intp), t, sides.astype(int), 0)
+        nodes, reactions = list(frame.supports), quantities_of(self._snapshot.geometry, Sort.REACTION)
+        supports = Targets.at_nodes(np.array(nodes, np.intp))
         return {
-            "probes": {name: plain(self.probe(name)) for name in self._snapshot.definition.probes},
-            "reactions": {frame.nodes[node]: plain(self.reaction(frame.nodes[node])) for node in frame.supports},
+            "probes": dict(zip(probes, self._tables(sections, self._section_quantities(None)), strict=True)),
+            "reactions": dict(zip((frame.nodes[n] for n in nodes), self._tables(supports, reactions), strict=True)),
         }
+
+    def _tables(self, where: Targets, quantities: Array) -> list[dict[str, Any]]:
+        """Returns the extremes at each of these places as plain values, nested as ["max" or "min"][quantity]."""
+        names = [quantity_names(self._snapshot.geometry)[quantity] for quantity in quantities]
+        table = np.empty((len(where), 2, len(names)), object)
+        for found in governing(self._alternatives, where, quantities):
+            table.ravel()[found.slots] = plain_rows(found)
+        return [
+            {key: dict(zip(names, row, strict=True)) for key, row in zip(_KEYS, rows, strict=True)}
+            for rows in table.tolist()
+        ]
+
+    def _standing_extremes(self, member: int) -> list[_Row]:
+        """Returns a member's extremes without traffic, as a flat table (max or min, quantities).
+
+        Whoever asks for a second member is likely to ask for all, which are found far more quickly together.
+        """
+        known, size = self._over_members, 2 * len(self._snapshot.state.quantities)
+        if member not in known:
+            first = member - member % _MEMBERS_AT_ONCE
+            block = np.arange(first, min(first + _MEMBERS_AT_ONCE, self._snapshot.geometry.count))
+            members = block if known else np.array([member])
+            rows = _in_order(over_members(self._alternatives, members))
+            for i, number in enumerate(members.tolist()):
+                known.setdefault(number, rows[i * size : (i + 1) * size])
+        return known[member]
+
+    def _searched_extremes(self, member: int, quantities: Array) -> dict[int, Sequence[_Row]]:
+        """Returns the largest and the least value over a member, by quantity, from a search among its sections."""
+        t, sides = worst_places(self._alternatives, member, quantities)
+        found: dict[int, Sequence[_Row]] = {}
+        # A stress is among the coincident values of its own extremes only, and so is explained apart.
+        for _, columns in groups(np.where(quantities < len(self._snapshot.state.quantities), -1, quantities)):
+            where, count = Targets.sections(member, t[:, columns], sides[:, columns], 0), len(columns)
+            own = np.eye(2 * count, dtype=bool).reshape(-1, 2, count)  # each place has just one extreme
+            rows = _in_order(governing(self._alternatives, where, quantities[columns], own))
+            found |= {quantity: rows[i::count] for i, quantity in enumerate(quantities[columns].tolist())}
+        return found
 
     def _section_quantities(self, names: Sequence[str] | None) -> Array:
         """Returns the positions in `quantity_names` of these names, or of every section force and displacement."""
@@ -255,8 +302,20 @@ class Envelope(Immutable):
         names = names if checks.is_list(names) and len(names) else [names]  # type: ignore[list-item]
         return np.array([section_quantity(self._snapshot.geometry, "envelope", name) for name in names])
 
-    def _as_record(self, kind: type[Record], found: Sequence[Mapping[str, Governing]]) -> Bounds[Any]:
-        """Returns the largest and the least values that were found, each as a record of this kind."""
-        definition = self._snapshot.definition
-        rows = (kind((name, Extreme(definition, each)) for name, each in row.items()) for row in found)
-        return Bounds(zip(_KEYS, rows, strict=True))
+    def _at(self, kind: type[Record], place: Targets, quantities: Array) -> Bounds[Any]:
+        """Returns the extremes of these quantities at one place."""
+        return self._as_record(kind, quantities.tolist(), _in_order(governing(self._alternatives, place, quantities)))
+
+    def _as_record(self, kind: type[Record], quantities: list[int], rows: Sequence[_Row]) -> Bounds[Any]:
+        """Returns a flat table (max or min, quantities) of extremes as two records of this kind."""
+        definition, known = self._snapshot.definition, quantity_names(self._snapshot.geometry)
+        names, extremes = [known[quantity] for quantity in quantities], [Extreme(definition, *row) for row in rows]
+        halves = extremes[: len(names)], extremes[len(names) :]
+        return Bounds((key, kind(zip(names, half, strict=True))) for key, half in zip(_KEYS, halves, strict=True))
+
+
+def _in_order(found: Iterable[Governing]) -> list[_Row]:
+    """Returns the extremes that were found, in the order of their slots."""
+    batches = list(found)
+    rows = [(each, row) for each in batches for row in range(len(each.slots))]
+    return [rows[i] for i in np.concatenate([each.slots for each in batches]).argsort().tolist()]

@@ -1,14 +1,15 @@
 """One extreme of an envelope, with the loading that causes it."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tmm._analysis.moving.governing import Governing
-from tmm._analysis.moving.placement import Placement
-from tmm._base import checks
+from tmm._analysis.moving.placements import Placements
 from tmm._definition.definition import Definition
 from tmm._results.components import Coincident, PlacedTraffic
-from tmm._results.record import Immutable, record_of
+from tmm._results.record import Immutable
+
+_DETAILS = ("case", "position", "direction", "side", "at", "coincident", "vehicles")
 
 
 class Extreme(Immutable):
@@ -43,21 +44,26 @@ class Extreme(Immutable):
     vehicles: Sequence[PlacedTraffic]  # a tuple, but an editor sees into a Sequence
     _definition: Definition
     _governing: Governing
+    _row: int
 
-    def __init__(self, definition: Definition, found: Governing) -> None:
-        first = next((placement for placement in found.placements if placement.vehicle), None)
-        vars(self).update(
-            value=found.value,
-            case=found.alternative.name,
-            position=float(first.distances[0]) + 0.0 if first else None,
-            direction=first.direction if first else None,
-            side="after" if found.side > 0 else "before",
-            at=found.at,
-            coincident=record_of(Coincident, found.names, found.coincident),
-            vehicles=tuple(map(_described, found.placements)),
-            _definition=definition,
-            _governing=found,
-        )
+    def __init__(self, definition: Definition, found: Governing, row: int) -> None:
+        vars(self).update(value=found.values.item(row), _definition=definition, _governing=found, _row=row)
+
+    if not TYPE_CHECKING:  # or a checker would let any misspelt attribute pass
+
+        def __getattr__(self, name: str) -> Any:
+            """Fills in the other attributes when the first is read, since most extremes are asked only their value."""
+            if name not in _DETAILS:
+                raise AttributeError(f"'Extreme' object has no attribute {name!r}", name=name, obj=self)
+            details, at = self.to_dict(), self._governing.at
+            details["at"] = None if at is None else at.item(self._row)
+            details["coincident"] = Coincident(details["coincident"].items())
+            details["vehicles"] = tuple(map(_as_record, details["vehicles"]))
+            vars(self).update(details)
+            return details[name]
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *_DETAILS})
 
     def __repr__(self) -> str:
         where = "" if self.position is None else f", position {self.position:.6g}, direction {self.direction}"
@@ -76,7 +82,7 @@ class Extreme(Immutable):
         >>> round(beam.solve()["worst"].probe("midspan1").M, 6)
         250.0
         """
-        return [load | {"case": case} for load in self._governing.loads(self._definition)]
+        return [load | {"case": case} for load in self._governing.loads(self._definition, self._row)]
 
     def to_dict(self) -> dict[str, Any]:
         """Returns this extreme's part of the JSON result: all its attributes but `at`, as plain values.
@@ -87,17 +93,48 @@ class Extreme(Immutable):
         >>> list(beam.solve().envelope("axle").probe("midspan1").max.M.to_dict())
         ['value', 'position', 'direction', 'side', 'case', 'coincident', 'vehicles']
         """
-        simple = {key: getattr(self, key) for key in ("value", "position", "direction", "side", "case")}
-        return simple | {"coincident": dict(self.coincident), "vehicles": checks.plain(self.vehicles)}
+        return plain_rows(self._governing, slice(self._row, self._row + 1))[0]
 
 
-def _described(placement: Placement) -> PlacedTraffic:
-    return PlacedTraffic(
+def plain_rows(found: Governing, rows: slice = slice(None)) -> list[dict[str, Any]]:
+    """Returns `Extreme.to_dict` for each of these rows."""
+    values, case, names = found.values[rows].tolist(), found.alternative.name, found.names
+    vehicles = [_plain_vehicles(placed, rows) for placed in found.placements]
+    positions = directions = [None] * len(values)
+    if first := next((placed for placed in found.placements if placed.traffic.trains), None):
+        positions, directions = (first.distances[rows, 0] + 0.0).tolist(), first.directions[rows].tolist()
+    columns = (values, positions, directions, found.sides[rows].tolist(), found.coincident[rows].tolist(), *vehicles)
+    return [
         {
-            "traffic": placement.name,
-            "vehicle": placement.vehicle,
-            "direction": placement.direction,
-            "axles": tuple(placement.distances.tolist()),
-            "stretches": tuple(map(tuple, placement.stretches[:, :2].tolist())),
-        }.items()
-    )
+            "value": value,
+            "position": position,
+            "direction": direction,
+            "side": "after" if side > 0 else "before",
+            "case": case,
+            "coincident": dict(zip(names, coincident, strict=False)),
+            "vehicles": placed,
+        }
+        for value, position, direction, side, coincident, *placed in zip(*columns, strict=True)
+    ]
+
+
+def _plain_vehicles(placed: Placements, rows: slice) -> list[dict[str, Any]]:
+    """Returns the entry of "vehicles" for one traffic load, in each of these rows."""
+    trains: list[tuple[str | None, int]] = [(train.name, len(train.axles)) for train in placed.traffic.trains]
+    trains = trains or [(None, 0)]  # a lane load alone
+    columns = (placed.trains, placed.directions, placed.distances, placed.stretches[..., :2])
+    return [
+        {
+            "traffic": placed.name,
+            "vehicle": trains[train][0],
+            "direction": direction or None,
+            "axles": distances[: trains[train][1]],
+            "stretches": stretches and [reach for reach in stretches if reach[1] > reach[0]],
+        }
+        for train, direction, distances, stretches in zip(*(column[rows].tolist() for column in columns), strict=True)
+    ]
+
+
+def _as_record(vehicle: dict[str, Any]) -> PlacedTraffic:
+    fixed = {"axles": tuple(vehicle["axles"]), "stretches": tuple(map(tuple, vehicle["stretches"]))}
+    return PlacedTraffic((vehicle | fixed).items())

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from tmm._analysis.moving import path_lines
 from tmm._analysis.moving.route import Route
@@ -28,6 +29,11 @@ class Alternatives:
     snapshot: Snapshot
     cases: Mapping[str, CaseState]  # the solved cases and combinations, by name
     each: tuple[Alternative, ...]
+
+    @cached_property
+    def has_traffic(self) -> bool:
+        """Whether any of the alternatives holds a traffic load."""
+        return any(alternative.moving for alternative in self.each)
 
     def routes(self) -> dict[str, Route]:
         """Returns the route of each traffic load that any of the alternatives holds, by the load's name."""

@@ -1,6 +1,6 @@
 """The values of an envelope: from its alternatives and some targets to the largest and least value of each target."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -13,62 +13,81 @@ from tmm._analysis.moving.peaks import worst_sections
 from tmm._analysis.moving.route import Route
 from tmm._analysis.moving.targets import Sort, Targets
 from tmm._analysis.moving.worst import Worst, worst
+from tmm._base import threads
 from tmm._base.arrays import Array
+from tmm._base.progress import progress
 from tmm._definition.geometry import groups
 from tmm._engine.recovery.case import CaseState
 
 SIGNS = (1, -1)  # of the largest and the least value, in the order in which arrays hold them
+_VALUES_AT_ONCE = 2_000_000  # targets × alternatives
 
 
-@dataclass(frozen=True, eq=False)
 class Effects:
-    """What each alternative does to some targets at its worst."""
+    """What the alternatives do to some targets, which are all on members or all at nodes."""
 
-    totals: Array  # (alternatives, max or min, targets)
-    standing: Array  # (alternatives, targets): the part of the totals that the solved cases give
-    lines: dict[str, Lines]  # the targets' influence lines, by the name of a traffic load
-    worst: dict[tuple[str, int], Worst]  # by the name of a traffic load and a sign
+    def __init__(self, alternatives: Alternatives, routes: Mapping[str, Route], targets: Targets) -> None:
+        self.alternatives, self.routes, outer_sides = alternatives, routes, targets.outer_sides()
+        distinct = dict.fromkeys(routes.values())
+        by_route = {route: path_lines.lines(route, targets).without_gaps(outer_sides) for route in distinct}
+        self.lines: dict[str, Lines] = {name: by_route[route] for name, route in routes.items()}  # by traffic load
+        needed = {name for alternative in alternatives.each for name in alternative.solved}
+        solved = {name: _values_in(alternatives.cases[name], targets) for name in needed}
+        self.standing = np.zeros((len(alternatives.each), len(targets)))  # what the solved cases give
+        for row, alternative in enumerate(alternatives.each):
+            for name, factor in alternative.solved.items():
+                self.standing[row] += factor * solved[name]
+
+    def at_worst(self, sign: int, rows: Array) -> tuple[Array, dict[tuple[str, int], Worst]]:
+        """Returns the extremes of this sign of the targets in these rows, as (alternatives, rows).
+
+        The positions behind them follow, by the name of a traffic load and the sign of its own extreme.
+        """
+        traffic, found = self.alternatives.snapshot.definition.traffic, dict[tuple[str, int], Worst]()
+        is_all = np.array_equal(rows, np.arange(self.standing.shape[1]))
+        lines = {name: each if is_all else each[rows] for name, each in self.lines.items()}
+        # total = Σ factor · solved case + Σ factor · worst of a traffic load
+        moving = np.zeros((len(self.standing), len(rows)))
+        for row, alternative in enumerate(self.alternatives.each):
+            for name, factor in alternative.moving.items():
+                key = name, adverse_sign(sign, factor)
+                if key not in found:
+                    found[key] = worst(lines[name], traffic[name], key[1])
+                moving[row] += factor * found[key].values
+        return moving + self.standing[:, rows], found
 
 
-def bounds(alternatives: Alternatives, targets: Targets) -> Array:
-    """Returns the largest and the least value of each target over all the alternatives, as (max or min, targets)."""
-    routes = alternatives.routes()
-    longest = max(routes.values(), key=lambda route: len(route.panels), default=None)
-    values = np.empty((2, len(targets)))
-    for rows in path_lines.batches(longest, len(targets)) if longest else [slice(None)]:
-        totals = effects(alternatives, routes, targets[rows]).totals
-        values[0, rows], values[1, rows] = totals[:, 0].max(axis=0), totals[:, 1].min(axis=0)
+def bounds(alternatives: Alternatives, targets: Targets, wanted: Array | None = None) -> Array:
+    """Returns the largest and the least value of each target over all the alternatives, as (max or min, targets).
+
+    `wanted`, of that shape, may mark the values that are needed. The others are then zero.
+    """
+    routes, values = alternatives.routes(), np.zeros((2, len(targets)))
+    for batch in batches(alternatives, routes, len(targets)):
+        found = Effects(alternatives, routes, targets[batch])
+        for bound, sign in enumerate(SIGNS):
+            rows = np.arange(batch.stop - batch.start) if wanted is None else wanted[bound, batch].nonzero()[0]
+            if len(rows):
+                values[bound, batch.start + rows] = sign * (sign * found.at_worst(sign, rows)[0]).max(axis=0)
     return values
+
+
+def batches(alternatives: Alternatives, routes: Mapping[str, Route], count: int, each: int = 1) -> Iterable[slice]:
+    """Cuts `count` places, with `each` targets at every one, into batches that fit in memory, and shows progress."""
+    most = min([_VALUES_AT_ONCE // len(alternatives.each), *map(path_lines.most_at_once, routes.values())])
+    step = max(1, most // each)
+    return progress(threads.batches(count, step), "envelope")
 
 
 def worst_places(alternatives: Alternatives, member: int, quantities: Array) -> tuple[Array, Array]:
     """Returns the parameter t and the side of a member's worst sections, each as (max or min, quantities)."""
     traffic = alternatives.snapshot.definition.traffic
     moving = [(traffic[name], route) for name, route in alternatives.routes().items()]
-    edges = breaks(member, alternatives.cases.values(), moving, quantities)
-    return worst_sections(lambda *place: bounds(alternatives, Targets.sections(member, *place)), edges, quantities)
 
+    def envelope(t: Array, sides: Array | int, quantities: Array, wanted: Array | None) -> Array:
+        return bounds(alternatives, Targets.sections(member, t, sides, quantities), wanted)
 
-def effects(alternatives: Alternatives, routes: dict[str, Route], targets: Targets) -> Effects:
-    """Returns the worst effects of each alternative on targets that are all on members, or all at one node."""
-    traffic, outer_sides = alternatives.snapshot.definition.traffic, targets.outer_sides()
-    by_route = {
-        route: path_lines.lines(route, targets).without_gaps(outer_sides) for route in dict.fromkeys(routes.values())
-    }
-    lines = {name: by_route[route] for name, route in routes.items()}
-    found = {(name, sign): worst(lines[name], traffic[name], sign) for name in routes for sign in SIGNS}
-    needed = {name for alternative in alternatives.each for name in alternative.solved}
-    solved = {name: _values_in(alternatives.cases[name], targets) for name in needed}
-
-    # total = Σ factor · solved case + Σ factor · worst of a traffic load
-    standing = np.zeros((len(alternatives.each), len(targets)))
-    moving = np.zeros((len(alternatives.each), 2, len(targets)))
-    for row, alternative in enumerate(alternatives.each):
-        for name, factor in alternative.solved.items():
-            standing[row] += factor * solved[name]
-        for name, factor in alternative.moving.items():
-            moving[row] += [factor * found[name, adverse_sign(sign, factor)].values for sign in SIGNS]
-    return Effects(moving + standing[:, None], standing, lines, found)
+    return worst_sections(envelope, *breaks(member, alternatives.cases.values(), moving, quantities), quantities)
 
 
 def adverse_sign(sign: int, factor: float) -> int:
@@ -81,10 +100,11 @@ def _values_in(case: CaseState, targets: Targets) -> Array:
     geometry, n = case.geometry, case.geometry.state.size
     sorts, components = targets.sorts(geometry), targets.components(geometry)
     if targets.members[0] < 0:
-        node = targets.nodes[:1]
+        each = np.arange(len(targets))
         if sorts[0] == Sort.REACTION:
-            return np.array(case.reactions(np.array([case.supports.row[node[0]]]))[0, components])
-        return np.array(case.displacements(node)[0, components])
+            rows = np.array([case.supports.row[node] for node in targets.nodes.tolist()])
+            return np.array(case.reactions(rows)[each, components])
+        return np.array(case.displacements(targets.nodes)[each, components])
     states = np.empty((len(targets), 2, n))  # the section forces, and the displacements
     for side, rows in groups(targets.sides):
         states[rows] = case.at(targets.members[rows], targets.t[rows], side).reshape(-1, 2, n)

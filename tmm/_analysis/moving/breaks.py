@@ -12,33 +12,62 @@ from tmm._base.arrays import Array
 from tmm._definition.geometry import Geometry
 from tmm._definition.places import SAME
 from tmm._definition.traffic import Traffic
+from tmm._engine.panels.layout import PanelLayout
+from tmm._engine.panels.mesh import Mesh
 from tmm._engine.recovery.case import CaseState
+from tmm._engine.recovery.solved_case import SolvedCase
 
 _ODD_PLACES = np.array([[0.2764], [0.6180]])  # two, since a line may vanish by chance at one
 _MOST_STEPS = 400  # more than that lie so close that each is small
 
 
-def breaks(member: int, cases: Iterable[CaseState], moving: list[tuple[Traffic, Route]], quantities: Array) -> Array:
+def breaks(
+    member: int, cases: Iterable[CaseState], moving: list[tuple[Traffic, Route]], quantities: Array
+) -> tuple[Array, Array]:
     """Returns, in order, the parameters t inside a member at which an envelope may jump or have a kink.
 
     Those are the edges of the panels, which are cut at every load and every break of the section or axis, and the steps
-    that a train's axles make.
+    that a train's axles make. The edges that merely cut a smooth stretch into equal parts follow in a second array.
     """
-    layouts = {*(case.layout for case in cases), *(route.structure.layout for _, route in moving)}
-    found = [layout.low[layout.first[member] : layout.first[member + 1]] for layout in layouts]
-    found += [_steps(member, traffic, route, quantities) for traffic, route in moving]
+    meshes = {route.structure.layout: route.structure.mesh for _, route in moving}
+    cases = list(cases)
+    meshes |= {case.layout: case.structure.mesh for case in cases if isinstance(case, SolvedCase)}
+    found, divisions = [_steps(member, traffic, route, quantities) for traffic, route in moving], [np.empty(0)]
+    for layout in {*meshes, *(case.layout for case in cases)}:
+        edges = _edges(layout, member)
+        divides = _merely_divide(meshes[layout], member) if layout in meshes else np.zeros(len(edges), bool)
+        found.append(edges[~divides])
+        divisions.append(edges[divides])
     t = np.unique(np.concatenate(found))
-    inside: Array = t[(np.diff(t, prepend=0) > SAME) & (t < 1 - SAME)]
-    return inside
+    return t[(np.diff(t, prepend=0) > SAME) & (t < 1 - SAME)], np.unique(np.concatenate(divisions))
 
 
-def has_kink(geometry: Geometry, member: int, t: float) -> bool:
-    """Returns whether a member's local axes differ on the two sides of the parameter t."""
-    if not geometry.curved[member]:
-        return False
-    beside = np.clip([[t - SAME, t + SAME]], 1e-15, 1 - 1e-15)
-    before, after = geometry.track(np.array([member]), beside).frames[0]
-    return bool(np.abs(after - before).max() > 1e3 * SAME)
+def _edges(layout: PanelLayout, member: int) -> Array:
+    """Returns the parameters t at which one of a member's panels meets the next."""
+    return layout.low[layout.first[member] + 1 : layout.first[member + 1]]
+
+
+def _merely_divide(mesh: Mesh, member: int) -> Array:
+    """Marks those of a member's `_edges` that lie between equal panels of one section, where nothing asked for a cut.
+
+    Unequal panels have closed in on something, such as a jump in a load that is given as a function.
+    """
+    edges, geometry = _edges(mesh.layout, member), mesh.geometry
+    if geometry.frame.sections[geometry.section_of[member]].laws:
+        return np.zeros(len(edges), bool)
+    widths, asked = np.diff(edges, prepend=0, append=1), _edges(mesh.requested, member)
+    is_free = asked.searchsorted(edges - SAME) == asked.searchsorted(edges + SAME)
+    divides: Array = is_free & np.isclose(widths[:-1], widths[1:], rtol=1e-9, atol=0)
+    return divides
+
+
+def have_kinks(geometry: Geometry, members: Array, t: Array) -> Array:
+    """Marks the parameters t, one on each of these members, on whose two sides the local axes differ."""
+    kinks: Array = geometry.curved[members]
+    if kinks.any():
+        frames = geometry.track(members[kinks], np.clip(t[kinks, None] + [-SAME, SAME], 1e-15, 1 - 1e-15)).frames
+        kinks[kinks.nonzero()[0]] = np.abs(frames[:, 1] - frames[:, 0]).max(axis=(1, 2)) > 1e3 * SAME
+    return kinks
 
 
 def _steps(member: int, traffic: Traffic, route: Route, quantities: Array) -> Array:

@@ -1,95 +1,131 @@
-"""The loading behind each extreme of an envelope at one place, and the values that coincide with the extreme."""
+"""The loading behind each of many extremes of an envelope, and the values that coincide with the extreme."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from tmm._analysis import fibres
+from tmm._analysis.moving import placements
 from tmm._analysis.moving.alternatives import Alternative, Alternatives
-from tmm._analysis.moving.bounds import SIGNS, adverse_sign, effects
-from tmm._analysis.moving.breaks import has_kink
-from tmm._analysis.moving.placement import Placement, placed
+from tmm._analysis.moving.bounds import SIGNS, Effects, adverse_sign, batches
+from tmm._analysis.moving.breaks import have_kinks
+from tmm._analysis.moving.placements import Placements
 from tmm._analysis.moving.targets import Sort, Targets, quantity_names
+from tmm._analysis.moving.worst import Worst
 from tmm._base.arrays import Array
 from tmm._definition.definition import Definition
+from tmm._definition.geometry import groups
 
 
 @dataclass(frozen=True, eq=False)
 class Governing:
-    """One extreme of one quantity at one place, with the loading that gives it."""
+    """The extremes that one alternative governs, a row for each, with the loadings that give them."""
 
-    value: float
     alternative: Alternative
-    placements: list[Placement]  # where each of the alternative's traffic loads stands
-    member: int  # -1 at a node
-    at: float | None  # the fraction of the member's length, or None at a node
-    side: int  # -1 if the value is read just before the place, and 1 if just after it
+    slots: Array  # (rows,): the position of each in the flat table (places, max or min, quantities) that was asked for
+    values: Array  # (rows,)
+    placements: list[Placements]  # where each of the alternative's traffic loads stands
+    members: Array  # (rows,): -1 at a node
+    at: Array | None  # (rows,): the fraction of the member's length, or None at nodes
+    sides: Array  # (rows,): -1 if the value is read just before the place, and 1 if just after it
     names: list[str]  # of the quantities that `coincident` holds
-    coincident: Array  # (names,): their values under the same loading
+    coincident: Array  # (rows, names): their values under the same loading
 
-    def loads(self, definition: Definition) -> list[dict[str, Any]]:
-        """Returns the loading, with its factors, as keywords for `Model.load`. There is always at least one load."""
-        loads = [load for placement in self.placements for load in placement.loads(self.member, self.at, self.side)]
+    def loads(self, definition: Definition, row: int) -> list[dict[str, Any]]:
+        """Returns a row's loading, with its factors, as keywords for `Model.load`. There is always at least one."""
+        place = int(self.members[row]), None if self.at is None else float(self.at[row]), int(self.sides[row])
+        loads = [load for placed in self.placements for load in placed[row].loads(*place)]
         loads += definition.loads.scaled_entries(self.alternative.load_cases)
         frame = definition.frame
         return loads or [{"member": frame.members[0], "qy" if frame.kind.up == 1 else "qz": 0.0}]
 
 
-def governing(alternatives: Alternatives, wanted: Targets) -> tuple[dict[str, Governing], dict[str, Governing]]:
-    """Returns the largest and the least values of targets that share one place, each by the name of its quantity."""
-    snapshot, routes = alternatives.snapshot, alternatives.routes()
-    member, side = int(wanted.members[0]), int(wanted.sides[0])
-    at, targets = None, wanted
-    if member >= 0:  # every section force and displacement is among the coincident values
-        at = float(snapshot.frame.line(member).fraction(wanted.t[:1])[0])
-        quantities = np.union1d(np.arange(len(snapshot.state.quantities)), wanted.quantities)
-        targets = Targets.sections(member, wanted.t[0], side, quantities)
-    found = effects(alternatives, routes, targets)
-    names = [quantity_names(snapshot.geometry)[quantity] for quantity in targets.quantities]
+def governing(
+    alternatives: Alternatives, places: Targets, quantities: Array, wanted: Array | None = None
+) -> Iterator[Governing]:
+    """Yields the extremes of these quantities at these places, which are all on members or all at nodes.
 
-    def extreme(bound: int, line: int) -> Governing:
-        sign = SIGNS[bound]
-        row = int((sign * found.totals[:, bound, line]).argmax())
-        alternative = alternatives.each[row]
+    The places' own quantities do not count. `wanted` (places, max or min, quantities) may mark the extremes that are
+    needed.
+    """
+    snapshot, routes, shown = alternatives.snapshot, alternatives.routes(), quantities
+    if (places.members >= 0).any():  # every section force and displacement is among the coincident values
+        shown = np.union1d(np.arange(len(snapshot.state.quantities)), quantities)
+    names = [quantity_names(snapshot.geometry)[quantity] for quantity in shown]
+    wanted = np.ones((len(places), 2, len(quantities)), bool) if wanted is None else wanted
+    for batch in batches(alternatives, routes, len(places), len(shown)):
+        own = places[batch]
+        targets = replace(own[np.arange(len(own)).repeat(len(shown))], quantities=np.tile(shown, len(own)))
+        found = Effects(alternatives, routes, targets)
+        at = snapshot.geometry.fractions(own.members, own.t[:, None])[:, 0] if own.members[0] >= 0 else None
+        for bound, sign in enumerate(SIGNS):
+            place, column = wanted[batch, bound].nonzero()
+            if not len(place):
+                continue
+            line = place * len(shown) + shown.searchsorted(quantities)[column]
+            slots = ((batch.start + place) * 2 + bound) * len(quantities) + column
+            totals, worst = found.at_worst(sign, line)
+            for number, rows in groups((sign * totals).argmax(axis=0)):
+                alternative, here = alternatives.each[number], place[rows]
+                positions = {name: worst[name, adverse_sign(sign, f)][rows] for name, f in alternative.moving.items()}
+                placed, sides = _placed(found, alternative, sign, positions, own[here], shown, line[rows])
+                beside = here[:, None] * len(shown) + np.arange(len(shown))  # the lines of the coincident values
+                moving = [each.effects(np.arange(len(rows)), found.lines[each.name], beside, sides) for each in placed]
+                yield Governing(
+                    alternative=alternative,
+                    slots=slots[rows],
+                    values=totals[number, rows] + 0.0,
+                    placements=placed,
+                    members=own.members[here],
+                    at=None if at is None else at[here],
+                    sides=sides,
+                    names=names,
+                    coincident=found.standing[number, beside] + sum(moving) + 0.0,
+                )
+
+
+def _placed(
+    found: Effects,
+    alternative: Alternative,
+    sign: int,
+    positions: dict[str, Worst],
+    places: Targets,
+    quantities: Array,
+    line: Array,
+) -> tuple[list[Placements], Array]:
+    """Returns where an alternative's traffic loads stand for each line, and the side on which its value is read."""
+    traffic, sides, result = found.alternatives.snapshot.definition.traffic, places.sides.copy(), []
+    for name, factor in alternative.moving.items():
+        lines, worst, route = found.lines[name], positions[name], found.routes[name]
+        placed = placements.as_found(name, traffic[name], factor, route, lines, line, adverse_sign(sign, factor), worst)
+        missing = placements.misses(placed, factor, lines, line, worst, sides)
         # The other side may stand in for a limit only if no other load could tell the difference.
-        may_change_side = len(alternative.moving) == 1 and _is_smooth(alternatives, alternative, targets)
-        sides = (side, -side) if may_change_side else (side,)
-        placements, reached = [], side
-        for name, factor in alternative.moving.items():
-            own_sign, traffic = adverse_sign(sign, factor), snapshot.definition.traffic[name]
-            lines, worst = found.lines[name], found.worst[name, own_sign]
-            placement, reached = placed(name, traffic, factor, routes[name], lines, line, own_sign, worst, sides)
-            placements.append(placement)
-        moving = [
-            sum(placement.effect(found.lines[placement.name], other, reached) for placement in placements)
-            for other in range(len(targets))
-        ]
-        value = float(found.totals[row, bound, line]) + 0.0
-        return Governing(value, alternative, placements, member, at, reached, names, found.standing[row] + moving)
-
-    wanted_lines = targets.quantities.searchsorted(wanted.quantities).tolist()
-    largest, least = ({names[line]: extreme(bound, line) for line in wanted_lines} for bound in range(2))
-    return largest, least
+        if len(alternative.moving) == 1 and missing.any():
+            rows = (missing & ~placements.misses(placed, factor, lines, line, worst, -sides)).nonzero()[0]
+            rows = rows[_are_smooth(found.alternatives, alternative, places[rows], quantities)]
+            sides[rows], missing[rows] = -sides[rows], False
+        if missing.any():
+            placements.nudge(placed, missing.nonzero()[0], factor, lines, line, worst, sides)
+        result.append(placed)
+    return result, sides
 
 
-def _is_smooth(alternatives: Alternatives, alternative: Alternative, targets: Targets) -> bool:
-    """Returns whether only the moving load tells the two sides of the targets' one place apart.
+def _are_smooth(alternatives: Alternatives, alternative: Alternative, places: Targets, quantities: Array) -> Array:
+    """Marks the places whose two sides only the moving load tells apart.
 
     That takes the same axes, the same values in the solved cases, and, if stresses are wanted, the same section.
     """
-    if targets.members[0] < 0:
-        return True
-    geometry, member, t = alternatives.snapshot.geometry, targets.members[:1], targets.t[:1]
-    if has_kink(geometry, int(member[0]), float(t[0])):
-        return False
-    for component in targets.components(geometry)[targets.sorts(geometry) == Sort.FIBRE].tolist():
-        before, after = (fibres.weights(geometry, fibres.QUANTITIES[component], member, t, side) for side in (-1, 1))
-        if not np.allclose(before, after, rtol=1e-9, atol=0):
-            return False
+    geometry, members, t = alternatives.snapshot.geometry, places.members, places.t
+    if not (members >= 0).any():
+        return np.ones(len(places), bool)
+    smooth, wanted = ~have_kinks(geometry, members, t), Targets.sections(0, np.zeros(1), 1, quantities)
+    for component in wanted.components(geometry)[wanted.sorts(geometry) == Sort.FIBRE].tolist():
+        before, after = (fibres.weights(geometry, fibres.QUANTITIES[component], members, t, side) for side in (-1, 1))
+        smooth &= np.isclose(before, after, rtol=1e-9, atol=0).all(axis=1)
     for name in alternative.solved:
         case = alternatives.cases[name]
-        before, after = (case.at(member, t, side) for side in (-1, 1))
-        if (np.abs(after - before) > 1e3 * case.noise()).any():
-            return False
-    return True
+        before, after = (case.at(members, t, side) for side in (-1, 1))
+        smooth &= ~(np.abs(after - before) > 1e3 * case.noise()).any(axis=1)
+    return smooth

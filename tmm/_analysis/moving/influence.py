@@ -11,7 +11,7 @@ from tmm._analysis.moving.lines import NEAR, Lines
 from tmm._analysis.moving.route import Route
 from tmm._analysis.moving.targets import Targets, quantity_names, section_quantity
 from tmm._analysis.snapshot import Snapshot
-from tmm._base import checks
+from tmm._base import checks, threads
 from tmm._base.arrays import Array
 from tmm._numerics import chebyshev
 
@@ -60,7 +60,7 @@ class Influence:
 
     def zeros(self) -> Array:
         """Returns the distances at which the line changes sign, by passing through zero or by a jump."""
-        reach, signs = self.batch.signs(self.row)
+        _, reach, signs = self.batch.signs(np.array([self.row]))
         # Rounding gives a line that only touches zero a tiny dip, which is no change of sign.
         significant = (signs != 0) & (np.abs(self.values(reach.mean(axis=1))) > 1e-12 * self.scale)
         ends, signs = reach[significant, 1], signs[significant]
@@ -104,7 +104,7 @@ def influences(snapshot: Snapshot, path: Any, wanted: Any, load: Any, eccentrici
     targets = Targets.sections(members.astype(np.intp), t, sides.astype(int), quantities.astype(np.intp))
     targets.nodes[:] = nodes
     found = []
-    for rows in path_lines.batches(route, len(targets)):
+    for rows in threads.batches(len(targets), path_lines.most_at_once(route)):
         batch = path_lines.lines(route, targets[rows])
         for row, ((probe, quantity), side) in enumerate(zip(wanted[rows], targets.sides[rows].tolist(), strict=True)):
             found.append(Influence(str(probe), quantity, route, batch, row, side))

@@ -1,11 +1,11 @@
 """A batch of influence lines on one route, as piecewise series in the distance."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
-from tmm._base.arrays import Array, offsets
+from tmm._base.arrays import Array, expand, offsets
 from tmm._numerics import chebyshev
 
 NEAR = 1e-12  # of the path's length: distances that close are one place
@@ -38,20 +38,32 @@ class Lines:
     def length(self) -> float:
         return float(self.edges[0, -1])
 
-    def values(self, line: int, distances: Array, limits: Array | int) -> Array:
-        """Returns a line's ordinates: zero off the path, and at a jump from the left (`limits` -1) or the right (1)."""
-        edges, near = self.edges[line], NEAR * self.length
-        piece = edges[1:-1].searchsorted(distances + limits * near)
+    def __getitem__(self, lines: Array) -> "Lines":
+        return Lines(*(getattr(self, field.name)[lines] for field in fields(self)))
+
+    def values(self, line: Array | int, distances: Array, limits: Array | int) -> Array:
+        """Returns ordinates: zero off the path, and at a jump from the left (`limits` -1) or the right (1).
+
+        Here and in `limits`, `line` may be an array that broadcasts with the distances.
+        """
+        near = NEAR * self.length
+        piece = self._pieces(line, distances + limits * near)
         piece = np.where(np.abs(distances - self.probes[line]) <= near, self.cuts[line] + (limits > 0), piece)
-        low, high = edges[piece], edges[piece + 1]
+        low, high = self.edges[line, piece], self.edges[line, piece + 1]
         x = np.clip(2 * (distances - low) / np.where(high > low, high - low, 1) - 1, -1, 1)
-        values = chebyshev.evaluate(self.series[line][:, None], piece, x)[:, 0]
+        values = _evaluated(self.series, line, piece, x)
         return np.where((distances >= -near) & (distances <= self.length + near), values, 0.0)
 
-    def limits(self, line: int, distances: Array, side: int) -> Array:
+    def limits(self, line: Array | int, distances: Array, side: Array | int) -> Array:
         """Returns the `limits` for which `values` agrees with a direct solve, read on this side of the probe."""
         at_probe = np.abs(distances - self.probes[line]) <= NEAR * self.length
         return np.where(at_probe, -side * self.forward[line], 1)
+
+    def _pieces(self, line: Array | int, distances: Array) -> Array:
+        """Returns the piece that holds each distance, which at an edge is the one before it."""
+        shared = np.delete(self.edges[0], self.cuts[0] + 1)[1:-1]
+        pieces: Array = shared.searchsorted(distances) + (self.edges[line, self.cuts[line] + 1] < distances)
+        return pieces
 
     def jumps(self) -> Array:
         """Returns the distances at which some line jumps, other than at its own probe. The path's ends count too."""
@@ -78,16 +90,21 @@ class Lines:
         series[line, gap, 0] = (series[line, inner] * outward[:, None] ** np.arange(series.shape[2])).sum(axis=1)
         return replace(self, series=series)
 
-    def integral(self, line: int, reach: Array) -> float:
-        """Returns the integral of a line over the stretches `reach`, which are rows of a first and a last distance."""
-        edges = self.edges[line]
-        primitive = self.series[line] @ chebyshev.primitive(self.series.shape[2]) * np.diff(edges)[:, None] / 2
-        ends = np.clip(reach.ravel(), 0, self.length)
-        piece = edges[1:-1].searchsorted(ends)
-        x = 2 * (ends - edges[piece]) / np.maximum(np.diff(edges)[piece], 1e-300) - 1
-        before = np.concatenate([[0.0], primitive.sum(axis=1).cumsum()])
-        totals = before[piece] + chebyshev.evaluate(primitive[:, None], piece, x)[:, 0]
-        return float(totals[1::2].sum() - totals[::2].sum())
+    def integrals(self, line: Array, distances: Array) -> Array:
+        """Returns the integrals of lines from the path's start to these distances. The two arrays broadcast."""
+        primitive, before = self._primitive
+        ends = np.clip(distances, 0, self.length)
+        piece = self._pieces(line, ends)
+        low, high = self.edges[line, piece], self.edges[line, piece + 1]
+        x = 2 * (ends - low) / np.maximum(high - low, 1e-300) - 1
+        integrals: Array = before[line, piece] + _evaluated(primitive, line, piece, x)
+        return integrals
+
+    @cached_property
+    def _primitive(self) -> tuple[Array, Array]:
+        """The series of each piece's own integral, and the integral over all the pieces before it."""
+        primitive = self.series @ chebyshev.primitive(self.series.shape[2]) * np.diff(self.edges)[..., None] / 2
+        return primitive, np.pad(primitive.sum(axis=2).cumsum(axis=1), ((0, 0), (1, 0)))
 
     @cached_property
     def spans(self) -> Array:
@@ -121,20 +138,32 @@ class Lines:
         areas = self.stretches.areas
         return np.add.reduceat(np.where(sign * areas > 0, areas, 0), self.stretches.first[:-1])
 
-    def signs(self, line: int) -> tuple[Array, Array]:
-        """Returns a line's stretches that have some length, and their signs, with 0 where the line is only rounding."""
-        rows = slice(*self.stretches.first[line : line + 2])
+    def signs(self, lines: Array) -> tuple[Array, Array, Array]:
+        """Returns these lines' stretches that have some length: the position in `lines`, reach and sign of each.
+
+        The sign is 0 where the line is only rounding.
+        """
+        owners, rows = expand(self.stretches.first[lines], self.stretches.first[lines + 1])
         reach, areas = self.stretches.reach[rows], self.stretches.areas[rows]
         widths = reach[:, 1] - reach[:, 0]
-        signs = np.sign(areas) * (np.abs(areas) > 1e-14 * self.scales[line] * widths)
-        return reach[widths > NEAR * self.length], signs[widths > NEAR * self.length]
+        signs = np.sign(areas) * (np.abs(areas) > 1e-14 * self.scales[lines[owners]] * widths)
+        kept = widths > NEAR * self.length
+        return owners[kept], reach[kept], signs[kept]
 
-    def adverse(self, line: int, sign: int) -> Array:
-        """Returns the first and last distance of each unbroken stretch on which a line has this sign."""
-        reach, signs = self.signs(line)
-        steps = np.diff(signs == sign, prepend=False, append=False).nonzero()[0]
-        first, last = steps[::2], steps[1::2] - 1  # the stretches with which each run of this sign begins and ends
-        return np.stack([reach[first, 0], reach[last, 1]], axis=1)
+    def adverse(self, lines: Array, sign: int) -> Array:
+        """Returns the first and last distance of each unbroken stretch on which a line has this sign.
+
+        The shape is (lines, stretches, 2). A line that has fewer stretches is filled up with empty ones.
+        """
+        owners, reach, signs = self.signs(lines)
+        runs = np.where(signs == sign, owners, -1)
+        first = ((runs >= 0) & (np.diff(runs, prepend=-1) != 0)).nonzero()[0]
+        last = ((runs >= 0) & (np.diff(runs, append=-1) != 0)).nonzero()[0]
+        owners = owners[first]
+        ranks = np.arange(len(owners)) - owners.searchsorted(owners)
+        found = np.zeros((len(lines), ranks.max(initial=-1) + 1, 2))
+        found[owners, ranks, 0], found[owners, ranks, 1] = reach[first, 0], reach[last, 1]
+        return found
 
     def parts(self, sign: int) -> tuple[Array, Array]:
         """Returns the `spans` and series of the stretches, with zero for each stretch that does not have this sign."""
@@ -158,3 +187,9 @@ class Lines:
         series[:, 0] += before
         spans = np.column_stack([cut.reach, np.minimum(before, after), np.maximum(before, after)])
         return spans, series, after[cut.first[1:] - 1]
+
+
+def _evaluated(series: Array, line: Array | int, piece: Array, x: Array) -> Array:
+    """Returns the values at x of some pieces of the series (lines, pieces, terms), in the shape of x."""
+    rows = line * series.shape[1] + piece
+    return chebyshev.evaluate(series.reshape(-1, 1, series.shape[2]), rows.ravel(), x.ravel()).reshape(x.shape)

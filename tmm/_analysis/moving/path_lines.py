@@ -11,7 +11,6 @@ from tmm._analysis.moving.route_layout import lay_out
 from tmm._analysis.moving.targets import Targets
 from tmm._analysis.moving.unit_load import UnitLoad
 from tmm._analysis.snapshot import Snapshot
-from tmm._base import threads
 from tmm._base.arrays import Array
 from tmm._engine.panels.plan import PanelPlan
 from tmm._numerics import chebyshev
@@ -30,10 +29,9 @@ def route(snapshot: Snapshot, item: str, path: object, load: object = "down", ec
     return found
 
 
-def batches(route: Route, count: int) -> list[slice]:
-    """Cuts `count` lines along a route into batches that fit in memory."""
-    step = max(1, _ROWS_AT_ONCE // max(route.structure.station_count, len(route.panels)))
-    return threads.batches(count, step)
+def most_at_once(route: Route) -> int:
+    """Returns the number of lines along a route that fit in memory together."""
+    return max(1, _ROWS_AT_ONCE // max(route.structure.station_count, len(route.panels)))
 
 
 def lines(route: Route, targets: Targets) -> Lines:

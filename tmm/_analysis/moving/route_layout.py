@@ -20,6 +20,7 @@ from tmm._engine.topology.topology import undefined_displacements
 from tmm._numerics.piecewise import UnresolvedError, fit
 
 _REFIT_ORDER = 20
+_ROUNDING = 1e-14
 
 
 class _Pieces(NamedTuple):
@@ -153,8 +154,18 @@ def _panel_pieces(plan: PathInPlan, mesh: Mesh, load: UnitLoad) -> list[_Pieces]
         chosen, rule = even.nonzero()[0][in_block], mesh.blocks[block].rule
         fractions = np.where(plan.signs[rows[chosen], None] < 0, 1 - rule.fractions, rule.fractions)
         work = _work(plan, mesh, load, rows[chosen], panels[chosen], fractions)
-        groups.append(_Pieces(reach[chosen, 0], panels[chosen], rule.series(work)))
+        groups.append(_Pieces(reach[chosen, 0], panels[chosen], _trimmed(rule.series(work), rows[chosen])))
     return groups
+
+
+def _trimmed(basis: Array, rows: Array) -> Array:
+    """Returns the series of some pieces without the last terms, if those are only rounding on every member.
+
+    `rows` has the row of each piece's member, in order. The search for a train's position costs the terms squared.
+    """
+    sizes = np.maximum.reduceat(np.abs(basis), np.unique(rows, return_index=True)[1])
+    counts = (sizes > _ROUNDING * sizes.max(axis=2, keepdims=True)).any(axis=(0, 1))
+    return basis[..., : counts.nonzero()[0].max(initial=0) + 2]  # one more, which may lie just below the limit
 
 
 def _refitted(plan: PathInPlan, mesh: Mesh, load: UnitLoad, row: int, panel: int, reach: Array) -> _Pieces:

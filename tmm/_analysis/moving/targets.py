@@ -44,9 +44,9 @@ class Targets:
         return cls(members, t, np.where(side == 0, np.where(t < 1, 1, -1), side), np.full(len(t), -1), quantities)
 
     @classmethod
-    def at_node(cls, node: int, quantities: Array) -> "Targets":
-        """Returns targets for these displacements or reactions of one node."""
-        return replace(cls.sections(-1, np.zeros(1), 1, quantities), nodes=np.full(len(quantities), node))
+    def at_nodes(cls, nodes: Array) -> "Targets":
+        """Returns a target at each of these nodes, whose quantity is still to be chosen."""
+        return replace(cls.sections(-1, np.zeros(len(nodes)), 1, 0), nodes=nodes)
 
     def outer_sides(self) -> Array:
         """Returns the side of each target that lies just outside an end of its member, and 0 for any other."""

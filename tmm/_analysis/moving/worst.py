@@ -25,10 +25,13 @@ class Worst:
     last_places: Array  # the distance of its last axle, whose spacing may vary
     last_limits: Array  # the side from which that axle reaches its place
 
-    def distances(self, train: Train, line: int) -> Array:
-        """Returns the distance along the path of each axle of the train that governs this line."""
-        ahead = self.positions[line] - self.directions[line] * np.array(train.behind[:-1])
-        return np.append(ahead, self.last_places[line])
+    def __getitem__(self, lines: Array) -> "Worst":
+        return Worst(*(column[lines] for column in vars(self).values()))
+
+    def distances(self, train: Train, line: Array | int) -> Array:
+        """Returns, along a last axis, the distance of each axle of the train that governs one line or several."""
+        ahead = self.positions[line, None] - self.directions[line, None] * np.array(train.behind[:-1])
+        return np.concatenate([ahead, self.last_places[line, None]], axis=-1)
 
 
 def worst(lines: Lines, traffic: Traffic, sign: int, relieving: bool = True) -> Worst:
@@ -50,7 +53,8 @@ def worst(lines: Lines, traffic: Traffic, sign: int, relieving: bool = True) -> 
                     earlier = found[:, 1] < best[:, 1] - NEAR * lines.length
                     earlier &= (best_trains == number) & (longer + stretch == 0)
                     better = (found[:, 0] > best[:, 0] + ties) | ((found[:, 0] >= best[:, 0] - ties) & earlier)
-                    best[better], best_trains[better], best_directions[better] = found[better], number, direction
+                    np.copyto(best, found, where=better[:, None])
+                    best_trains[better], best_directions[better] = number, direction
     values = sign * best[:, 0] + (traffic.lane * lines.areas(sign) if traffic.lane else 0.0)
     return Worst(values, best_trains, best_directions, *best[:, 1:].T)
 
@@ -133,7 +137,8 @@ class _Search:
         """Returns rows of position and value, in order, among which are all the local maxima of the axles' effect."""
         offsets, weights = direction * np.array(self.train.behind, float), self.sign * np.array(self.train.axles, float)
         scratch, found = self._room(len(offsets))
-        count = trains.scan(self.functions, np.full(len(offsets), line), offsets, weights, -np.inf, scratch, found[0])
+        used = np.full(len(offsets), line)
+        count = trains.scan(self.functions, used, offsets, weights, -np.inf, -np.inf, scratch, found[0])
         return found[0, :count, :2]
 
     def _room(self, count: int) -> tuple[trains.Scratch, Array]:
