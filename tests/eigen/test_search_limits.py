@@ -66,3 +66,17 @@ def test_a_portal_just_beyond_its_sway_load_is_not_answered_with_a_huge_sway():
 
     with pytest.raises(tmm.ModelError, match="beyond the critical load"):
         portal(1.01 * portal(1).buckling().factors[0]).solve(second_order=True)
+
+
+@pytest.mark.parametrize("members", [1, 9])
+def test_a_short_stretch_in_compression_is_not_passed_over(members):
+    """A hanging cantilever, whose tip is pushed up: Airy's equation, with the first zero of Ai'."""
+    model = tmm.Model("plane")
+    model.section("s", E=2e8, A=1e-3, I=1e-6)
+    for i in range(members):
+        model.node(f"top{i}", i, 10, support="fixed")
+        model.node(f"tip{i}", i, 0)
+        model.member(i, f"top{i}", f"tip{i}", "s")
+    model.load(member=0, qy=-1)
+    model.load(node="tip0", fy=0.02)
+    assert model.buckling().factors[0] == close(1.018792971647471**3 * 200 / 0.02**3, 1e-8)

@@ -126,3 +126,11 @@ def test_too_many_cases_for_the_memory_are_refused(monkeypatch):
         model.load(case=case, node="beam.7", fy=-1)
     with pytest.raises(tmm.ModelError, match=r"100 cases.*GB of memory.*fewer cases"):
         model.solve()
+
+
+@pytest.mark.parametrize("kL", [300, 5e3, 1e6])
+def test_torsional_buckling_loads_that_crowd_together(kL):
+    section = open_section(kL, 1)
+    model = span(1, *FORKS, {"node": "B", "fx": -1}, section=section, kind="space", **THIN)
+    loads = (G * 3e-6 + E * section["Iw"] * (np.pi * np.arange(1, 3)) ** 2) * 0.01 / 1.2e-4
+    assert model.buckling(count=2).factors == close(loads, 1e-10)

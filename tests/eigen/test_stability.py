@@ -9,6 +9,8 @@ from scipy.special import airy
 from support.small_models import STEEL_IN_SPACE, close, frame, span
 
 import tmm
+from tmm._analysis.eigen.search import EigenSearch
+from tmm._engine.panels.subdivision import TooManyPanelsError
 from tmm.elements import Arc, Beam, Element, Parabola
 
 EI, L = 2e4, 8.0
@@ -294,7 +296,14 @@ def test_a_factor_that_lies_beyond_what_a_taut_tie_allows_is_bounded_from_below(
     supports = {"A": "pinned", "B": "roller", "C": "pinned", "D": "roller"}
     model = frame(nodes, "AB CD", supports, {"node": "B", "fx": -1e-8}, {"node": "D", "fx": 1}, section=STRUT)
     assert model.buckling().factors == close([1e8 * EULER], 1e-10)
-    monkeypatch.setattr("tmm._engine.panels.grading.most_panels", lambda *_: 16)
+    solver = EigenSearch._solver
+
+    def short_of_panels(search, plan, *form):
+        if plan.factor > 0.9e8 * EULER:
+            raise TooManyPanelsError("no more")
+        return solver(search, plan, *form)
+
+    monkeypatch.setattr(EigenSearch, "_solver", short_of_panels)
     with pytest.raises(tmm.ModelError, match=r"no factor below.*too taut") as caught:
         model.buckling()
     assert float(re.search(r"below ([\d.e+]+),", str(caught.value))[1]) < 1e8 * EULER

@@ -53,6 +53,8 @@ def test_a_couple_across_a_bar_passes_to_its_ends_and_a_torque_is_refused():
     assert bar(qmx=-4, qmy=3).solve().reaction("B").fz == close(5)
     with pytest.raises(tmm.ModelError, match=r"'AB'.*torque"):
         bar(qmx=1).solve()
+    with pytest.raises(tmm.ModelError, match=r"'AB'.*stays straight"):
+        bar(curvature_y=1e-3).solve()
 
 
 @pytest.mark.parametrize(
@@ -107,5 +109,5 @@ def test_both_are_factored_written_drawn_and_given_back_by_an_extreme(tmp_path):
         model.load(**load)
     assert model.solve()["again"].reaction("B").fy == close(most.value)
     labels = {text.get_text() for text in model.plot("g").axes[0].texts}
-    assert {"qmz = 2", "curvature = 0.001"} <= labels
+    assert {"qmz = 2 kN·m/m", "curvature = 0.001"} <= labels
     assert model.transfer_matrices("m", "g").fields["m"][2, -1] == close(1e-3 * 8 - 2 * 8**2 / 2 / EI)

@@ -205,7 +205,17 @@ def _tinted(scene: Scene, viewport: Viewport, loads: DistributedLoads, stations:
     places, colour = viewport.seen(stations.points), ORANGE if loads.acts_as == "strain" else RED
     scene.add(parted(places, stations.runs), colour, 0.5 if viewport.dense else 5.0, 0.3, role="tint")
     below = np.tile([0.0, -1.0], (len(places), 1))
-    _tell(scene, stations, places, below, f"{loads.symbol or loads.keys[loads.key[0]].name} = ", "", colour)
+    suffix = _unit_suffix(viewport, loads) if loads.acts_as == "couple" else ""
+    _tell(scene, stations, places, below, f"{loads.symbol or loads.keys[loads.key[0]].name} = ", suffix, colour)
+
+
+def _unit_suffix(viewport: Viewport, loads: DistributedLoads) -> str:
+    """Returns the unit of a force or couple per length, after a space. kN·m/m is not cut to kN, which is a force."""
+    snapshot, state = viewport.snapshot, viewport.state
+    if loads.acts_as == "force":
+        return f" {unit_of(snapshot, state.loads[0], per_length=True)}".rstrip()
+    moment = unit_of(snapshot, state.loads[state.base - 1])
+    return f" {moment}/{unit_of(snapshot, state.displacements[0])}" if moment else ""
 
 
 def _sampled(viewport: Viewport, loads: DistributedLoads) -> Stations:
@@ -265,8 +275,7 @@ def _band(
     for tip, end in zip(tips, ends, strict=True):
         if norm(end - tip) > max(0.25 * reach, 0.004 * viewport.size):
             scene.marks.append(Mark(tip, symbols.turned(head, unit((end - tip) / reach)), RED, RED, 0.3))
-    units = unit_of(viewport.snapshot, "mx" if couple else viewport.state.loads[0], per_length=True)
-    suffix = f" {units}".rstrip() + (" projected" if projected else "")
+    suffix = _unit_suffix(viewport, loads) + (" projected" if projected else "")
     _tell(scene, stations.changed(np.abs), tails, sides, "", suffix, RED)
 
 

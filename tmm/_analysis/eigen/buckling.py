@@ -1,6 +1,7 @@
 """Linear buckling, on the first-order forces of a case."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,20 @@ from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks, limits
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
+from tmm._definition.places import Cuts
+from tmm._engine.panels.plan import PanelPlan
 from tmm._engine.panels.subdivision import TooManyPanelsError
 from tmm._engine.perturbations.geometric_stiffness import GeometricStiffness
 from tmm._engine.recovery.solved_case import SolvedCase
+from tmm._numerics import chebyshev
 
 _FURTHEST = 1e6  # times the factor at which the compressed members would buckle without the help of those in tension
 _FURTHEST_FOR_MEMBERS = 1e4  # times that at which one of them would buckle or crush between held ends
 _CLOSE = 1.07
+
+
+class NoFactorError(ModelError):
+    """A case has no buckling factor, or none as far as the search reaches."""
 
 
 def buckling_pairs(snapshot: Snapshot, case: Any, count: Any) -> tuple[str, Eigenpairs]:
@@ -32,12 +40,12 @@ def buckling_pairs(snapshot: Snapshot, case: Any, count: Any) -> tuple[str, Eige
 
 def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eigenpairs:
     """Returns the lowest factors on the forces of a solved case, which messages call by this name."""
-    search = EigenSearch(
-        snapshot.engine, GeometricStiffness(case), case.structure.mesh.plan_again(), f"buckling of case {name!r}"
-    )
-    rough = search.rough_reciprocals() if search.coarsest.softening().any() else np.zeros(0)
+    plan = case.structure.mesh.plan_again()
+    search, rough = _begin(snapshot, name, case, plan)
+    if not rough.any():  # a short stretch in compression may lie between the nodes, so it gets panels of its own
+        search, rough = _begin(snapshot, name, case, replace(plan, smooth_cuts=plan.smooth_cuts + _zeros_of_N(case)))
     if not rough.any():
-        raise ModelError(
+        raise NoFactorError(
             f"case {name!r} cannot buckle: no positive factor on it makes the structure unstable, as it "
             "compresses nothing that can move aside; check the sign of its loads, or choose another case"
         )
@@ -50,10 +58,27 @@ def critical(snapshot: Snapshot, name: str, case: SolvedCase, count: int) -> Eig
             f"{search.shear_limit:.5g}, where the compression in a member reaches G × As (or G J A / Ip, in a "
             "thin-walled section that does not warp); check that section"
         )
-    raise ModelError(
+    raise NoFactorError(
         f"{search.what}: the search found no factor, though members are compressed; their forces are lost beside "
         "those of members in tension or on very weak springs, so stiffen such springs or make slender ties bars"
     )
+
+
+def _begin(snapshot: Snapshot, name: str, case: SolvedCase, plan: PanelPlan) -> tuple[EigenSearch, Array]:
+    """Returns a search with its rough reciprocals, of which there are none if the forces only stiffen."""
+    search = EigenSearch(snapshot.engine, GeometricStiffness(case), plan, f"buckling of case {name!r}")
+    return search, search.rough_reciprocals() if search.coarsest.softening().any() else np.zeros(0)
+
+
+def _zeros_of_N(case: SolvedCase) -> Cuts:
+    """Returns the places at which the axial force changes its sign, on the panels where it is more than rounding."""
+    layout, panels = case.layout, np.arange(case.layout.count)
+    N = case.series(panels)[:, 0]
+    significant = np.abs(N).sum(axis=1) > GeometricStiffness(case).noise[0]
+    rows, x = chebyshev.roots(N[significant])
+    inside = np.abs(x) < 1 - 1e-9
+    on, x = panels[significant][rows[inside]], x[inside]
+    return [(layout.members[on], layout.low[on] + (x + 1) / 2 * (layout.high(on) - layout.low[on]))]
 
 
 def _bracket(search: EigenSearch, rough: Array) -> tuple[float, float]:
@@ -81,7 +106,7 @@ def _bracket(search: EigenSearch, rough: Array) -> tuple[float, float]:
     except ModelError:  # too many panels
         if not stable:
             raise
-        raise ModelError(
+        raise NoFactorError(
             f"{search.what}: there is no factor below {stable:.3g}, and beyond that the members in tension are too "
             "taut to follow; if a factor that high matters, make the most slender of them bars"
         ) from None
@@ -90,7 +115,7 @@ def _bracket(search: EigenSearch, rough: Array) -> tuple[float, float]:
             continue
         return trial / 2, 0.0
     if trial >= furthest:
-        raise ModelError(
+        raise NoFactorError(
             f"{search.what}: there is no factor below {stable:.3g}, where the search ends, since the members in "
             "tension hold the others; check the sign of its loads, or choose another case"
         )

@@ -26,9 +26,12 @@ from tmm._engine.solve.solver import Solver
 from tmm._numerics.krylov import Basis, Krylov, StalledError
 
 _ROUGH, _FINE = 1e-2, 2e-11  # tolerances of the iteration: while the panels are being chosen, and at the end
-_HEADROOM = 1.2  # the panels resolve this many times the highest eigenvalue
+_HEADROOM = 1.2  # the panels resolve shapes up to this many times as far from the shift as the highest eigenvalue
 _LEAP = 100  # by which that bound may rise at once
-_APPROACH, _NEAREST = 32, 1e-3  # a new shift is 32 times closer to the lowest eigenvalue, until within 0.1 % of it
+_APPROACH, _NEAREST = (
+    32,
+    1e-8,
+)  # a new shift is 32 times closer to the lowest eigenvalue, until it is relatively so near
 _FAR = 1e3  # hidden eigenvalues are sought up to this many times the last one found
 # How far below the last value the count is taken, and in which form. The later ones are for ill-conditioned models.
 _COUNTS = ((1e-7, Form.CONDENSED), (1e-7, Form.MIXED), (1e-5, Form.MIXED), (1e-3, Form.MIXED))
@@ -107,7 +110,7 @@ class EigenSearch:
         """
         try:
             with serial_blas():
-                return self._lowest(wanted, shift, min(max(shift, _HEADROOM * bound), self.limit))
+                return self._lowest(wanted, shift, min(max(shift, shift + _HEADROOM * (bound - shift)), self.limit))
         except StalledError:
             raise ModelError(f"{self.what}: the iteration does not converge; ask for fewer modes") from None
 
@@ -123,17 +126,18 @@ class EigenSearch:
             if not len(eigenvalues):
                 return None
             needed = _needed_bound(eigenvalues, complete, bound)
-            may_move = tolerance == _ROUGH and complete and _HEADROOM * needed < self.limit
+            ample = shift + _HEADROOM * (needed - shift)
+            may_move = tolerance == _ROUGH and complete and ample < self.limit
             if may_move and (closer := self._closer(krylov, eigenvalues, shift)) > shift:
-                bound, shift = max(bound, _HEADROOM * needed), closer
+                bound, shift = max(bound, closer), closer
                 flexibility = self._resolving(bound, shift)
                 continue
             if needed > bound and bound < self.limit:
-                if _HEADROOM * needed > self.limit:
+                if ample > self.limit:
                     wanted = self._short_of_shear_limit(wanted)
                     if not wanted:
                         return None
-                bound = min(_HEADROOM * needed, self.limit)
+                bound = min(ample, self.limit)
                 finer = self._solver(replace(self.plan, factor=shift, resolved=bound))
                 if not _same_panels(finer, flexibility.solver):
                     flexibility, tolerance = flexibility_of(finer, self.perturbation), _FINE if complete else _ROUGH

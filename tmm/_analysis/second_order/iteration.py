@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tmm._analysis.eigen.buckling import critical
+from tmm._analysis.eigen.buckling import NoFactorError, critical
 from tmm._analysis.second_order.imperfections import Imperfections
 from tmm._analysis.second_order.turned import TurnedCase
 from tmm._analysis.snapshot import Snapshot
@@ -82,7 +82,11 @@ class _Case:
         return Imperfections(self.snapshot, self.name, self.first_order)
 
     def critical_factor(self, forces: SolvedCase) -> float:
-        return float(critical(self.snapshot, self.name, forces, 1).values[0])
+        """Returns the buckling factor on these forces, or infinity if none is found."""
+        try:
+            return float(critical(self.snapshot, self.name, forces, 1).values[0])
+        except NoFactorError:
+            return np.inf
 
     def surely_buckles(self) -> bool:
         """Says whether a small share of the first-order forces already makes the structure unstable.
@@ -206,15 +210,19 @@ def _by_rising_load(case: _Case, unstable: SolvedCase) -> SolvedCase:
         share = min(reached * rise, 1.0) if reached else share
     if unstable is case.first_order:
         raise ModelError(
-            f"case {case.name!r} is at or beyond the critical load: its buckling factor is {factor:.6g}, and as the "
-            f"load rises it stays stable, with small rotations, only to about {reached:.2g} of it; "
+            f"case {case.name!r} is at or beyond the critical load: its buckling factor is {_shown(factor)}, and as "
+            f"the load rises it stays stable, with small rotations, only to about {reached:.2g} of it; "
             "reduce the load or stiffen the structure"
         )
     raise ModelError(
         f"case {case.name!r} has no stable equilibrium that second order can find: its critical factor is "
-        f"{factor:.6g} on the first-order forces, but {case.critical_factor(unstable):.6g} on those of the "
+        f"{_shown(factor)} on the first-order forces, but {_shown(case.critical_factor(unstable))} on those of the "
         "deflected structure; reduce the load or stiffen the structure"
     )
+
+
+def _shown(factor: float) -> str:
+    return f"{factor:.6g}" if factor < np.inf else "not to be found"
 
 
 def _largest_rotation(case: SolvedCase) -> float:

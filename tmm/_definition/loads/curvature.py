@@ -1,7 +1,10 @@
 """An imposed curvature, such as uneven shrinkage gives."""
 
 from dataclasses import dataclass
+from typing import Self
 
+from tmm._base.errors import ModelError
+from tmm._definition.geometry import Geometry
 from tmm._definition.loads.distributed import DistributedLoads, no_intensity
 from tmm._definition.loads.table import Intensity, LoadKey, LoadPlaces
 from tmm._definition.measures import Measure
@@ -29,3 +32,10 @@ class Curvatures(DistributedLoads):
         found = no_intensity(places)
         found.strain[..., 4], found.strain[..., 5] = -values * ~about_z, values * about_z
         return found
+
+    def checked(self, geometry: Geometry) -> Self:
+        bars = self.member[geometry.pinned[self.member]]
+        if len(bars):
+            name = geometry.frame.members[int(bars[0])]
+            raise ModelError(f"member {name!r}: a bar stays straight, and so cannot take a curvature; use a beam")
+        return self
