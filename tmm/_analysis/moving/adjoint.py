@@ -13,20 +13,22 @@ from tmm._analysis import fibres
 from tmm._analysis.moving.targets import Sort, Targets
 from tmm._base.arrays import Array, times, transposed
 from tmm._base.errors import ModelError
-from tmm._definition.geometry import groups
+from tmm._definition.geometry import Geometry, groups
 from tmm._definition.places import SAME
 from tmm._engine.loads.columns import LoadColumns, no_loads
 from tmm._engine.recovery.solution import Solution
 from tmm._engine.solve import closing
 from tmm._engine.solve.solver import Solver, judge
+from tmm._engine.structure.structure import Structure
 from tmm._engine.topology.topology import undefined_displacements
 
 NO_PANEL = -2
+_LEAST_SAVING = 4  # the factor by which shared cases must be fewer than the targets, to be worth adding up
 
 
 @dataclass(frozen=True, eq=False)
 class Adjoint:
-    """The adjoint deflections of some targets, with one case of the solution for each.
+    """The adjoint deflections of some targets, each of which is one case of the solution, or a sum of its cases.
 
     The mesh is not cut at a target's section. Its panel's field matrix gives the deflection before the section from
     the state at the panel's start, and that beyond the section from the same state plus `jumps`.
@@ -35,25 +37,41 @@ class Adjoint:
     solution: Solution
     panels: Array  # (targets,): the panel that holds the section, or NO_PANEL for a target at a node
     jumps: Array  # (targets, 2 size), in the member's own axes
-    strains: Array | None  # (targets, panels): an even axial strain, in inextensible members that lock one another
+    strains: Array | None  # (cases, panels): an even axial strain, in inextensible members that lock one another
+    factors: Array | None  # (targets, cases): the sums, or None if each target has its own case
 
 
 def solve_adjoint(solver: Solver, targets: Targets, what: str) -> Adjoint:
     """Solves for all the targets on one factorisation. `what` names the job in messages."""
     count, n = len(targets), solver.structure.geometry.state.size
-    loads = no_loads(solver.structure, count)
+    structure, factors = solver.structure, None
     at_nodes, on_members = (targets.members < 0).nonzero()[0], (targets.members >= 0).nonzero()[0]
+    panels, jumps = np.full(count, NO_PANEL), np.zeros((count, 2 * n))
+    loaded, ends = panels[:0], jumps[:0]
+    imposed: Array = np.zeros(0, bool)
+    if len(on_members):
+        loaded, jumps[on_members], ends, imposed = _section_loads(structure, targets[on_members])
+        panels[on_members] = loaded
+    distinct, rows = np.unique(loaded, return_inverse=True)
+    if not len(at_nodes) and _LEAST_SAVING * 2 * n * len(distinct) <= count:
+        # All the sections of one panel share its responses to the 2 size unit states at its end.
+        factors = np.zeros((count, len(distinct) * 2 * n))
+        factors.reshape(count, -1, 2 * n)[on_members, rows] = ends
+        count = factors.shape[1]
+        on_members, loaded, ends = np.arange(count), distinct.repeat(2 * n), np.tile(np.eye(2 * n), (len(distinct), 1))
+        imposed = np.tile(np.arange(2 * n) < n, len(distinct))
+    loads = no_loads(structure, count)
     if len(at_nodes):
         _load_nodes(loads, at_nodes, targets[at_nodes])
-    panels, jumps = np.full(count, NO_PANEL), np.zeros((count, 2 * n))
     if len(on_members):
-        panels[on_members], jumps[on_members] = _load_sections(loads, on_members, targets[on_members])
+        loads.add_end_states(on_members, loaded, ends.reshape(-1, 2, n))
+        loads.imposed[on_members] = imposed
     solution, strains = solver.respond(loads), None
     if solver.structure.self_stresses:
         strains = _add_locking_strains(loads, solution)
         solution = solver.respond(loads)
     judge(solution.errors.max(keepdims=True), [what])
-    return Adjoint(solution, panels, jumps, strains)
+    return Adjoint(solution, panels, jumps, strains, factors)
 
 
 def _load_nodes(loads: LoadColumns, cases: Array, targets: Targets) -> None:
@@ -73,32 +91,32 @@ def _load_nodes(loads: LoadColumns, cases: Array, targets: Targets) -> None:
         loads.move_supports(cases[is_reaction], nodes, -times(transposed(axes), units[is_reaction]))
 
 
-def _load_sections(loads: LoadColumns, cases: Array, targets: Targets) -> tuple[Array, Array]:
-    """Adds each target's dislocation or force, and returns `Adjoint.panels` and `Adjoint.jumps`."""
-    geometry, mesh = loads.structure.geometry, loads.structure.mesh
+def _section_loads(structure: Structure, targets: Targets) -> tuple[Array, Array, Array, Array]:
+    """Returns `Adjoint.panels` and `Adjoint.jumps` for targets on members, and the load for each.
+
+    That is the state (targets, 2 size) which its jump leaves at the panel's end, and whether it is a dislocation.
+    """
+    geometry, mesh = structure.geometry, structure.mesh
     n, members, t = geometry.state.size, targets.members, targets.t
-    on_forces, on_displacements = _weights(loads, targets)
+    on_forces, on_displacements = _weights(geometry, targets)
     dislocation = on_forces * geometry.reported(members)
     if geometry.turning.any():
         beside = np.clip(t + targets.sides * 2e-16, 0, 1)[:, None]  # an axis may have a kink
         dislocation = times(geometry.local_axes(geometry.track(members, beside))[:, 0], dislocation)
     force = geometry.change_axes(-1, members, on_displacements)
-    loads.imposed[cases] = dislocation.any(axis=1)
     panels = mesh.layout.find(members, t + targets.sides * SAME)
-    fractions = np.ones((len(cases), 2))
+    fractions = np.ones((len(targets), 2))
     fractions[:, 0] = (mesh.layout.variable(panels, t) + 1) / 2
     to_section, to_end = mesh.field_matrices(panels, fractions).swapaxes(0, 1)
     # At the section the state jumps by (dislocation, −force), which the inverse field matrix carries back to the
     # panel's start. The inverse of a symplectic matrix T is J⁻¹ Tᵀ J, where J (u, f) = (−f, u).
     back = times(transposed(to_section), np.concatenate([force, dislocation], axis=1))
     jumps = np.concatenate([back[:, n:], -back[:, :n]], axis=1)
-    loads.add_end_states(cases, panels, times(to_end, jumps).reshape(-1, 2, n))
-    return panels, jumps
+    return panels, jumps, times(to_end, jumps), np.asarray(dislocation.any(axis=1))
 
 
-def _weights(loads: LoadColumns, targets: Targets) -> tuple[Array, Array]:
+def _weights(geometry: Geometry, targets: Targets) -> tuple[Array, Array]:
     """Returns each target as factors (targets, size) on the section forces, and on the global displacements."""
-    geometry = loads.structure.geometry
     sorts, components = targets.sorts(geometry), targets.components(geometry)
     weights = np.zeros((2, len(targets), geometry.state.size))
     plain, of_fibres = (sorts != Sort.FIBRE).nonzero()[0], (sorts == Sort.FIBRE).nonzero()[0]

@@ -11,6 +11,7 @@ from tmm._analysis.moving.route_layout import lay_out
 from tmm._analysis.moving.targets import Targets
 from tmm._analysis.moving.unit_load import UnitLoad
 from tmm._analysis.snapshot import Snapshot
+from tmm._base import threads
 from tmm._base.arrays import Array
 from tmm._engine.panels.plan import PanelPlan
 from tmm._numerics import chebyshev
@@ -75,7 +76,7 @@ class _Cuts(NamedTuple):
 
 def _adjoint_values(route: Route, adjoint: Adjoint) -> Array:
     """Returns the factors on `Route.basis`, as (lines, pieces, 2 size + 1)."""
-    count, n = len(adjoint.panels), route.geometry.state.size
+    count, n = adjoint.solution.loads.count, route.geometry.state.size
     values = np.zeros((count, len(route.panels), 2 * n + 1))
     linked, cases = route.panels == LINK, np.arange(count)
     if linked.any():
@@ -86,6 +87,9 @@ def _adjoint_values(route: Route, adjoint: Adjoint) -> Array:
         values[:, ~linked, :-1] = adjoint.solution.panel_starts(cases, panels).reshape(count, -1, 2 * n)
         if adjoint.strains is not None:
             values[:, ~linked, -1] = adjoint.strains[:, panels]
+    if adjoint.factors is not None:
+        with threads.serial_blas():
+            values = np.tensordot(adjoint.factors, values, 1)
     return values
 
 
