@@ -40,13 +40,16 @@ def text(report: dict[str, Any]) -> str:
 
 
 def markdown(report: dict[str, Any]) -> str:
-    lines = ["| " + " | ".join(("workload", *_HEADS)) + " |"]
-    lines += ["|---|" + "".join("--:|" if head in _RIGHT else "---|" for head in _HEADS)]
+    """The measured figures alone: the project's targets mean nothing to a reader of the manual."""
+    heads = [head for head in _HEADS if head != "target"]
+    lines = ["| " + " | ".join(("workload", *heads)) + " |"]
+    lines += ["|---|" + "".join("--:|" if head in _RIGHT else "---|" for head in heads)]
     for row in report["workloads"]:
         ran = [side for side in row["sides"] if side["status"] == "ran"]
         for number, side in enumerate(ran):
-            cells = ("" if number else f"`{row['name']}`: {_title(row)}", *_cells(side))
-            lines.append("| " + " | ".join(cells).replace("MISSED", "**missed**") + " |")
+            cells = dict(zip(_HEADS, _cells(side), strict=True))
+            title = "" if number else f"`{row['name']}`: {_title(row)}"
+            lines.append("| " + " | ".join((title, *(cells[head] for head in heads))) + " |")
     notes = [f"- `{row['name']}`: {note}." for row in report["workloads"] for note in _notes(row)]
     return "\n".join([f"Measured on {report['date']}: {machine(report)}.", "", *lines, "", *notes]).rstrip()
 

@@ -101,7 +101,8 @@ def test_the_command_without_the_peers(tmp_path, monkeypatch, capfd):
     (tmp_path / "page.md").write_text(f"before\n{page.BEGIN}\nstale\n{page.END}\nafter")
     page.refresh(tmp_path / "page.md", report)
     text = (tmp_path / "page.md").read_text()
-    assert all(part in text for part in ("before", "4x slower", "50x faster: **missed**", "after"))
+    assert all(part in text for part in ("before", "4x slower", "after"))
+    assert "50x" not in text and "target" not in text
     assert "stale" not in text
     assert (tmp_path / "images" / "page.png").read_bytes().startswith(b"\x89PNG")
 
