@@ -53,7 +53,7 @@ def test_ctrl_c_while_writing_leaves_the_old_file(run, beam, tmp_path, monkeypat
         raise KeyboardInterrupt
 
     (tmp_path / "r.csv").write_text("old")
-    monkeypatch.setattr("tmm._files.result_file._not_a_formula", interrupt)
+    monkeypatch.setattr("tmm._files.result_file.progress", interrupt)  # the header is written by then
     run("solve beam.toml -o r.csv", 130)
     assert sorted(os.listdir()) == ["beam.toml", "r.csv"]
     assert (tmp_path / "r.csv").read_text() == "old"
