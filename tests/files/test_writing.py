@@ -1,6 +1,7 @@
 """Models and results written out."""
 
 import csv
+import gc
 import json
 import sys
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 from openpyxl.utils.escape import unescape
 
 import tmm
+from tmm._analysis.moving.governing import governing
 from tmm.elements import Beam, Curve, Parabola
 
 FORMAT1 = Path(__file__).parent / "format1"
@@ -170,6 +172,22 @@ def test_a_result_with_a_name_that_is_not_unicode_is_refused(tmp_path, suffix):
     with pytest.raises(tmm.ModelError, match="not valid Unicode"):
         cantilever(root="\ud800").solve().write(tmp_path / f"r.{suffix}")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv"])
+def test_an_envelope_that_is_not_finite_is_not_written(tmp_path, monkeypatch, suffix):
+    def spoilt(*arguments):
+        for found in governing(*arguments):
+            found.coincident[-1, -1] = np.nan
+            yield found
+
+    monkeypatch.setattr("tmm._results.envelope.governing", spoilt)
+    beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
+    beam.traffic("axle", "deck", axles=[100])
+    with pytest.raises(tmm.ModelError, match="not finite"):
+        beam.solve().write(tmp_path / f"r.{suffix}")
+    assert not list(tmp_path.iterdir())
+    assert gc.isenabled()
 
 
 @pytest.mark.parametrize("value", [np.nan, np.float64(np.inf)])

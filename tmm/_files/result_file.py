@@ -1,10 +1,12 @@
 """Results out, as JSON, CSV, xlsx and pandas tables."""
 
 import csv
+import gc
 import json
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from math import isfinite
 from operator import itemgetter
 from pathlib import Path
@@ -60,6 +62,19 @@ def to_pandas(result: Result) -> dict[str, Any]:
     return frames
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Pauses the garbage collector, which would walk a large result's dicts again and again, and find no cycle."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def _json(result: Result, path: Path) -> None:
     import orjson  # it spells numbers ten times as fast as the standard library
 
@@ -69,7 +84,8 @@ def _json(result: Result, path: Path) -> None:
     except orjson.JSONEncodeError:
         json.dumps(content, ensure_ascii=False).encode()  # for a name that is not valid Unicode, this says which
         raise
-    if b"null" in text and not _is_finite(content.values()):  # NaN would become null, which here means "undefined"
+    unchecked = [part for key, part in content.items() if key != "envelopes"]  # these check their own arrays
+    if b"null" in text and not _is_finite(unchecked):  # NaN would become null, which here means "undefined"
         raise ModelError("the result holds a number that is not finite; look for an extreme value in the model")
     path.write_bytes(text)
 

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from tmm._analysis.moving.governing import Governing
 from tmm._analysis.moving.placements import Placements
+from tmm._base.errors import ModelError
 from tmm._definition.definition import Definition
 from tmm._results.components import Coincident, PlacedTraffic
 from tmm._results.record import Immutable
@@ -98,6 +101,8 @@ class Extreme(Immutable):
 
 def plain_rows(found: Governing, rows: slice = slice(None)) -> list[dict[str, Any]]:
     """Returns `Extreme.to_dict` for each of these rows."""
+    if not (np.isfinite(found.values[rows]).all() and np.isfinite(found.coincident[rows]).all()):
+        raise ModelError("the envelope holds a number that is not finite; look for an extreme value in the model")
     values, case, names = found.values[rows].tolist(), found.alternative.name, found.names
     vehicles = [_plain_vehicles(placed, rows) for placed in found.placements]
     positions = directions = [None] * len(values)
