@@ -84,7 +84,7 @@ def lateral_torsional(length: float, EI: float, GJ: float, EIw: float, count: in
 
 
 def arc_lateral_torsional(radius: float, angle: float, EI: float, GJ: float, closing: bool, count: int) -> Array:
-    """The same for a circular arch, whose curvature the moment increases (`closing`) or reduces."""
+    """The buckling moments of a circular arch between forks. With `closing`, they increase its curvature."""
     waves = np.arange(1, count + 1) * pi / angle
     moments: Array = np.sqrt((EI - GJ) ** 2 / 4 + EI * GJ * waves**2) + (1 if closing else -1) * (EI + GJ) / 2
     return moments / radius

@@ -96,7 +96,7 @@ def bedded_culvert(l: float, h: float, EI: Sequence[float], bedding: float) -> t
     root = (1 + 1j) * (bedding / (4 * floor)) ** 0.25
 
     def derivative(order: int, x: float) -> Array:
-        """Of the floor's two symmetric deflections."""
+        """A derivative of each of the floor's two symmetric deflections."""
         value = root**order * (np.sinh if order % 2 else np.cosh)(root * x)
         return np.array([value.real, value.imag])
 

@@ -95,7 +95,7 @@ class Girder:
         return np.array([self._free(support, s) for support in supports])
 
     def _reactions(self, load: tuple[str, float]) -> Array:
-        """Those of least strain energy that leave the far end free of M, and of T unless it is held."""
+        """The reactions of least strain energy that leave the far end free of M, and of T unless it is held."""
         s, ds = points([*self.edges, *self.props, load[1]])
         units, end, free = self._units(s), self.edges[-1:], 2 - self.held[1]
         weighted = units * self._compliance()[:, None] * ds * self.EI

@@ -10,7 +10,7 @@ import numpy as np
 
 
 def centre_depth(n: float) -> float:
-    """Of the elastic centre below the crown, over the rise."""
+    """The depth of the elastic centre below the crown, over the rise."""
     return (2 + 3 * n) / (10 + 5 * n)
 
 
@@ -38,17 +38,17 @@ def beam_moment(n: float, beta: Any, z: Any) -> Any:
 
 
 def moment(n: float, beta: Any, z: Any) -> Any:
-    """In the fixed arch, over the span."""
+    """The moment in the fixed arch, over the span."""
     return beam_moment(n, beta, z) - thrust(n, beta) * (centre_depth(n) - z**2)
 
 
 def left_reaction(n: float, beta: Any) -> Any:
-    """Upward."""
+    """The upward reaction at the left springing."""
     return (1 - beta) / 2 + end_moment(n, -beta) - end_moment(n, beta)
 
 
 def fixed_point(n: float) -> float:
-    """Its distance from the end of that beam, over the span."""
+    """The distance of a fixed point from the end of the fixed beam, over the span."""
     return (4 + n) / (10 + 5 * n)
 
 

@@ -41,7 +41,7 @@ def three_hinged_gable() -> Comparisons:
 
 @family("MacNeal and Harder 1985", 0.015)
 def macneal_curved_beam() -> Comparisons:
-    """Their figures are not those of a thin rod, so that Castigliano's values are compared too."""
+    """The published figures are not those of a thin rod, so that Castigliano's values are compared too."""
     radius, b, h, E, G = 4.22, 0.2, 0.1, 1e7, 4e6
     axis = {"type": "arc", "through": [radius / math.sqrt(2), radius / math.sqrt(2), 0]}
     result = frame(

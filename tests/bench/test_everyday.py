@@ -35,7 +35,7 @@ TINY = {
 
 
 def cantilever(load):
-    """Of unit length, with EIz = 1, EIy = 100 and GJ = 4."""
+    """A member of unit length, with EIz = 1, EIy = 100 and GJ = 4."""
     points, section = np.array([[0.0, 0, 0], [1, 0, 0]]), np.array([[1, 1, 1e6, 4, 100, 1]])
     return Frame("space", points, np.array([[0, 1]]), section, np.array([0]), {0: DOFS["space"]}, [Case([(1, load)])])
 

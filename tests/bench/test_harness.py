@@ -79,7 +79,7 @@ def test_a_crash_of_the_process_is_reported(monkeypatch):
 
 
 def test_the_command_without_the_peers(tmp_path, monkeypatch, capfd):
-    """Its processes inherit the path, on which a noisy package stands in front of any real OpenSees."""
+    """The command's processes inherit the path, on which a noisy package stands in front of any real OpenSees."""
     (tmp_path / "openseespy.py").write_text("import os\nos.write(1, b'chatter')\nraise ModuleNotFoundError\n")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.chdir(tmp_path)

@@ -79,7 +79,7 @@ def end_forces(frame: Frame) -> Array:
 
 
 def second_order_end_forces(frame: Frame, degree: int = DEGREE) -> Array:
-    """The same in second order, in the undeformed axes."""
+    """Second-order section forces in the frame's one case, in the undeformed axes."""
     mesh = _mesh(frame, degree)
     stiffness = _stiffness(mesh)
     ends, prestress = _solved(mesh, stiffness)

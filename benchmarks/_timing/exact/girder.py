@@ -72,7 +72,7 @@ def moment_line(girder: Girder, s: float, loads: Array) -> Array:
     tangent = girder.axis(s, 1)
 
     def levers(places: Array) -> Array:
-        """Of forces that act before the section."""
+        """The lever arms of forces at these places; zero beyond the section."""
         return np.where(places < s, ((girder.axis(s) - girder.axis(places)) / tangent).real, 0.0)
 
     line = girder.reactions(loads) @ np.r_[levers(girder.supports), -tangent.imag] - levers(loads)
@@ -93,7 +93,7 @@ def envelope(girder: Girder, s: float, sign: int) -> float:
 
 
 def extreme(girder: Girder, segment: int, sign: int) -> float:
-    """The same over a whole segment."""
+    """The largest (sign 1) or least (−1) moment under HL-93 over a whole segment."""
     places = np.linspace(girder.supports[segment], girder.supports[segment + 1], 21)
     values = [sign * envelope(girder, s, sign) for s in places]
     best = int(np.argmax(values))

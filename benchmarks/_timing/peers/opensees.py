@@ -165,7 +165,7 @@ class Script:
         return [response(*query) for query in (queries if members is None else [queries[i] for i in members])]
 
     def forces_of(self, members: Sequence[int] | None, setting: Setting) -> list[list[float]]:
-        """The same from the start, in the first case."""
+        """Builds and solves the model, and returns `forces` in its first case."""
         ops = self.build(setting)
         next(self.solved(ops))
         return self.forces(ops, members)
