@@ -100,11 +100,11 @@ def _section_loads(structure: Structure, targets: Targets) -> tuple[Array, Array
     n, members, t = geometry.state.size, targets.members, targets.t
     on_forces, on_displacements = _weights(geometry, targets)
     dislocation = on_forces * geometry.reported(members)
+    panels = mesh.layout.find(members, t + targets.sides * SAME)
     if geometry.turning.any():
-        beside = np.clip(t + targets.sides * 2e-16, 0, 1)[:, None]  # an axis may have a kink
+        beside = mesh.layout.inside(panels, t)[:, None]
         dislocation = times(geometry.local_axes(geometry.track(members, beside))[:, 0], dislocation)
     force = geometry.change_axes(-1, members, on_displacements)
-    panels = mesh.layout.find(members, t + targets.sides * SAME)
     fractions = np.ones((len(targets), 2))
     fractions[:, 0] = (mesh.layout.variable(panels, t) + 1) / 2
     to_section, to_end = mesh.field_matrices(panels, fractions).swapaxes(0, 1)

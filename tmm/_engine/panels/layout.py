@@ -56,6 +56,12 @@ class PanelLayout:
         graph.find_in_groups(self.first, self.low, np.array(members, np.intp), np.array(t, float), panels)
         return panels
 
+    def inside(self, panels: Array, t: Array) -> Array:
+        """Returns each parameter t, moved just inside its panel, where the axes are that panel's even at a kink."""
+        low, high = self.low[panels], self.high(panels)
+        inside: Array = np.clip(t, low + 2e-16 * (low > 0), high - 2e-16 * (high < 1))
+        return inside
+
     def variable(self, panels: Array, t: Array) -> Array:
         """Returns the place of each parameter t in its panel, from −1 at the start to 1 at the end."""
         low = self.low[panels]
