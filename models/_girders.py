@@ -158,10 +158,10 @@ def s_girder(
 
 def grillage(
     *,
-    span: float,
+    span: float | Sequence[float],
     girders: int,
     spacing: float,
-    panels: int,
+    panels: int | Sequence[int],
     girder: Table | Sequence[Table],
     cross_beam: Table,
     skew: float = 0.0,
@@ -172,14 +172,14 @@ def grillage(
     """Builds parallel girders on point supports, with cross-beams at the ends of equal panels.
 
     Girders count from 1, on the right. Node n<g>_<i> is the i-th on girder g, from 0; girder<g>_<i> reaches it, and
-    cross<g>_<i> leaves it for girder g + 1. The probes are midspan<g>. Each girder has a path girder<g>, and deck is
-    that of the middle one.
+    cross<g>_<i> leaves it for girder g + 1. The probes are midspan<g>, or with a list of spans midspan<g>_<k> in the
+    k-th. Each girder has a path girder<g>, and deck is that of the middle one.
 
     Args:
-        span: the length of the centre line, which sets out from the origin along +X.
+        span: the length of the centre line, which sets out from the origin along +X; or a list of continuous spans.
         girders: the number of girders.
         spacing: the distance between two girders.
-        panels: the number of panels along each girder.
+        panels: the number of panels in a span; one value, or one for each span.
         girder: the keys of `Model.section`; one table, or one for each girder.
         cross_beam: the section of the cross-beams.
         skew: the angle in degrees by which the supports and cross-beams are turned clockwise.
@@ -193,33 +193,42 @@ def grillage(
         15
     """
     item = "grillage"
-    span, spacing = checks.positive(item, "span", span), checks.positive(item, "spacing", spacing)
+    listed: Any = span if checks.is_list(span) else [span]
+    if not len(listed):
+        raise checks.refusal(item, "span", span, "give at least one span")
+    spans, spacing = [checks.positive(item, "span", one) for one in listed], checks.positive(item, "spacing", spacing)
     lines = checks.count(item, "girders", girders, 1000, 2)
-    count = checks.count(item, "panels", panels, _input.MOST_PARTS // lines)
+    most = _input.MOST_PARTS // lines // len(spans)
+    counts = _input.each(item, "panels", panels, len(spans), "spans", lambda *given: checks.count(*given, most))
     if not abs(checks.number(item, "skew", skew)) < 90:
         raise checks.refusal(item, "skew", skew, "give an angle between -90 and 90 degrees")
     half, slope = spacing * (lines - 1) / 2, math.tan(math.radians(skew))
-    if radius is not None and abs(checks.number(item, "radius", radius)) <= max(half, span / math.tau):
-        raise checks.refusal(
-            item, "radius", radius, f"this span and width need more than {max(half, span / math.tau):g}"
-        )
+    if radius is not None and abs(checks.number(item, "radius", radius)) <= (least := max(half, sum(spans) / math.tau)):
+        raise checks.refusal(item, "radius", radius, f"this span and width need more than {least:g}")
+    supported = list(accumulate(counts, initial=0))  # the numbers of the nodes at the ends of the spans
+    stations, lengths = [0.0], [0.0]  # of each node along the centre line, and of the panel before it
+    for start, length, count in zip(accumulate(spans, initial=0.0), spans, counts, strict=False):
+        stations += [start + length * i / count for i in range(1, count + 1)]
+        lengths += [length / count] * count
     model = Model("grid", title=title, units=units)
     sections = _input.add_sections(model, item, "girder", girder, lines, "girders", "girder")
     _input.add_section(model, item, "cross_beam", cross_beam)
     for g in range(1, lines + 1):
         left = (g - 1) * spacing - half
-        axis = None if radius is None else _arc(radius - left, span / count / radius)
-        for i in range(count + 1):
-            point = complex(span * i / count + left * slope, left)
+        for i, station in enumerate(stations):
+            point = complex(station + left * slope, left)
             if radius is not None:
                 point = 1j * (radius - (radius - left) * cmath.exp(1j * point.real / radius))
-            model.node(f"n{g}_{i}", point.real + 0.0, point.imag, support=None if 0 < i < count else "roller")
+            model.node(f"n{g}_{i}", point.real + 0.0, point.imag, support="roller" if i in supported else None)
             if i:
+                axis = None if radius is None else _arc(radius - left, lengths[i] / radius)
                 model.member(f"girder{g}_{i}", f"n{g}_{i - 1}", f"n{g}_{i}", sections[g - 1], axis=axis)
             if g > 1:
                 model.member(f"cross{g - 1}_{i}", f"n{g - 1}_{i}", f"n{g}_{i}", "cross_beam")
-        members = [f"girder{g}_{i}" for i in range(1, count + 1)]
-        model.probe(f"midspan{g}", members[count // 2], at=count % 2 / 2)
+        members = [f"girder{g}_{i}" for i in range(1, len(stations))]
+        for k, (first, count) in enumerate(zip(supported, counts, strict=False), 1):
+            name = f"midspan{g}_{k}" if checks.is_list(span) else f"midspan{g}"
+            model.probe(name, members[first + count // 2], at=count % 2 / 2)
         model.path(f"girder{g}", members)
         if g == (lines + 1) // 2:
             model.path("deck", members)

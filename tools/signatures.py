@@ -5,7 +5,7 @@ A new key of an existing table needs no change here. `regenerate.py` turns this 
 
 from typing import NamedTuple
 
-from tmm._definition import axis, imperfection, member_options, routes, section_keys, support, traffic
+from tmm._definition import axis, foundation, imperfection, member_options, routes, section_keys, support, traffic
 from tmm._definition.keys import Keys
 from tmm._definition.loads import registry
 from tmm._files.schema import HEADER_KEYS
@@ -120,6 +120,7 @@ TABLES: dict[str, Keys] = {
     "sections": section_keys.KEYS,
     "members": member_options.MEMBER_KEYS,
     "axes": axis.KEYS,
+    "foundation": foundation.KEYS,
     "supports": support.KEYS,
     "masses": support.MASS_KEYS,
     "load options": _LOAD_OPTIONS,

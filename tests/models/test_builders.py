@@ -278,3 +278,13 @@ def test_an_axis_does_not_follow_later_changes_of_its_points(axis):
     before = model.to_dict()
     points[:, 1] *= 1.5
     assert model.to_dict() == pickle.loads(pickle.dumps(model)).to_dict() == before
+
+
+def test_a_grillage_of_several_spans_is_a_continuous_beam_under_an_even_load():
+    beam = {"E": 3e7, "nu": 0.2, "I": 0.3, "J": 0.2}
+    model = models.grillage(span=[20, 30], girders=3, spacing=2.5, panels=[3, 4], girder=beam, cross_beam=beam)
+    model.load(member=[name for name in model.members if name.startswith("girder")], qz=-10)
+    result, over_pier = model.solve(), -10 * (20**3 + 30**3) / (8 * 50)  # by the three-moment equation
+    assert pytest.approx(over_pier, rel=1e-11) == result.at("girder2_3", 1).M
+    for k, span in enumerate((20, 30), 1):
+        assert pytest.approx(10 * span**2 / 8 + over_pier / 2, rel=1e-11) == result.probe(f"midspan3_{k}").M

@@ -112,6 +112,7 @@ def test_every_component_of_a_result_is_one_that_its_record_declares():
     records = [result.at("m", 0.5), result.reaction("A"), result.displacement("B"), result.stresses("m", 0.5)]
     records += [result.thrust_line("m", 0.5), result.extremes("m"), envelope.along("m", [0.5]), model.check()]
     records += [envelope.at("m", 0.5), envelope.reaction("A"), envelope.displacement("B"), line.max, *line.jumps]
+    records.append(result.bedding("m", 0.5))
     seen = set()
     while records:
         record = records.pop()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tmm._analysis import recent
+from tmm._analysis.pretension import Tuner
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
@@ -30,6 +31,7 @@ class Snapshot:
         self.engine = _engine_for(self.definition.frame, earlier)
         self.geometry = self.engine.geometry
         self.frame, self.state = self.geometry.frame, self.geometry.state
+        self.tuner = Tuner(self.definition, self.engine)  # gives the loads as they act
         self.routes: dict[Any, Any] = {}  # paths laid out on the engine's structure
 
     def structure(self) -> Structure:

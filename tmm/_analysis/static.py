@@ -10,7 +10,7 @@ from tmm._engine.recovery.solved_case import SolvedCase
 
 def solved_cases(snapshot: Snapshot, cases: Mapping[str, Mapping[str, float]]) -> dict[str, SolvedCase]:
     """Solves these cases, each of which is given as factors on the model's load cases."""
-    loads = case_loads(snapshot.geometry, snapshot.definition.loads, list(cases.values()))
+    loads = case_loads(snapshot.geometry, snapshot.tuner.loads(cases.values()), list(cases.values()))
     if not cases:
         snapshot.structure()  # even with no loads, a mechanism is refused
         return {}

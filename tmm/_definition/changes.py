@@ -171,7 +171,7 @@ def _is_data(section: Section) -> bool:
 
 
 def _is_built_in(options: MemberOptions) -> bool:
-    return _is_ours(options.element)
+    return _is_ours(options.element) and options.foundation.is_data
 
 
 def _is_built_in_axis(curve: Curve) -> bool:

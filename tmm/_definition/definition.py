@@ -6,6 +6,7 @@ from typing import Any
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
+from tmm._definition import removal
 from tmm._definition.frame import Frame
 from tmm._definition.imperfection import Imperfection
 from tmm._definition.keys import Key, ValueType, by_name, word_key
@@ -31,7 +32,7 @@ UNIT_KEYS = by_name(
     Key("force", 'the unit of force, such as `"kN"`', value=ValueType.TEXT),
     Key("length", 'the unit of length, such as `"m"`', value=ValueType.TEXT),
 )
-REMOVABLE = ("support", "mass", "case", "combination", "probe", "path", "traffic")
+REMOVABLE = ("support", "mass", "case", "combination", "probe", "path", "traffic", "member", "node")
 _SINGULAR = {"masses": "mass at node", "supports": "support at node", "traffic": "traffic"}
 
 
@@ -122,6 +123,14 @@ class Definition:
         checks.choice("remove", "the table", what, REMOVABLE)
         name = checks.name(what, name)
         frame = self.frame
+        if what == "member":
+            members = set(frame.member_group("remove", name).tolist())
+            removal.refuse_members_in_use(frame, members, self.probes, self.paths)
+            return self._move_to(frame.without(members=members))
+        if what == "node":
+            node = frame.nodes.index("remove", name)
+            removal.refuse_node_in_use(frame, node)
+            return self._move_to(frame.without(nodes={node}))
         tables: list[dict[Any, Any]] = [
             frame.supports,
             frame.masses,
@@ -186,6 +195,14 @@ class Definition:
             for key, chosen in (("case", entry.case), ("shape_of", entry.shape_of)):
                 if chosen is not None and chosen not in cases:
                     yield checks.unknown(entry.item, "case", chosen, cases, key)._within("imperfections", entry.index)
+
+    def _move_to(self, frame: Frame) -> None:
+        """Replaces the frame by one with fewer members or nodes, and finds everything on it again by name."""
+        loads = removal.remaining_loads(self.loads, self.frame, frame)
+        imperfections = removal.remaining_imperfections(self.imperfections, self.frame, frame)
+        probes = {name: Probe(name, frame, probe.given) for name, probe in self.probes.items()}
+        paths = {name: Path(name, frame, path.to_dict(self.frame)) for name, path in self.paths.items()}
+        self.frame, self.loads, self.imperfections, self.probes, self.paths = frame, loads, imperfections, probes, paths
 
     def _check_probe_name(self, name: str) -> None:
         if self.frame.nodes.find(name) >= 0:

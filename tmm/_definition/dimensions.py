@@ -9,11 +9,22 @@ from functools import cache
 from typing import Any
 
 from tmm._base.kinds import DISPLACEMENTS, State, layout
-from tmm._definition import axis, imperfection, laws, member_options, named, routes, section_keys, support, traffic
+from tmm._definition import (
+    axis,
+    foundation,
+    imperfection,
+    laws,
+    member_options,
+    named,
+    routes,
+    section_keys,
+    support,
+    traffic,
+)
 from tmm._definition.element import DECLARED_PROPERTIES, declared_states
 from tmm._definition.keys import Keys, ValueType
 from tmm._definition.loads import registry
-from tmm._definition.measures import LENGTH, LINE_LOAD, MASS, Measure
+from tmm._definition.measures import LENGTH, LINE_LOAD, MASS, STRESS, Measure
 from tmm._definition.unit_names import Dimension
 
 # The measures within a value, laid out as that value is. They are a Measure, for a number or lists of them; a list, by
@@ -44,6 +55,7 @@ def _by_table(kind: str, states: tuple[State, ...], properties: frozenset[str]) 
                 found[key.name] = key.measure or by_value_type[key.value]
         return found
 
+    by_value_type[ValueType.FOUNDATION] = {BARE: STRESS} | of(foundation.KEYS)
     held, mass = of(support.KEYS), {BARE: MASS} | of(support.MASS_KEYS)
     return {
         "sections": of(section_keys.with_properties(properties)),

@@ -1,7 +1,7 @@
 """The bare structure: nodes, sections, members, supports and masses."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from tmm._base import checks, limits
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.kinds import KINDS
+from tmm._definition import up
 from tmm._definition.axis import Chord
 from tmm._definition.curve import Curve, Line
 from tmm._definition.member_options import MemberOptions, checked_axis
@@ -95,9 +96,14 @@ class Frame:
                 "move a node, or use one node for both",
                 "nodes",
             )
+        checked = self.option_sets[row[3]]
         if axis is not None:
-            axis = checked_axis(item, self.option_sets[row[3]].element, axis)
-            self.curves[self.members.count] = Curve(axis, self._chord(item, first, second))
+            curve = Curve(checked_axis(item, checked.element, axis), self._chord(item, first, second))
+            if any(checked.up):
+                up.refuse_along_curve(item, checked.given["up"], checked.up, curve)
+            self.curves[self.members.count] = curve
+        elif any(checked.up):
+            up.refuse_along_chords(item, checked.given["up"], checked.up, np.subtract([second], [first]))
         self.members.add(name)
         self.connections.recent.append(row)
 
@@ -120,6 +126,8 @@ class Frame:
         rows[:, 3] = number = self._option_set(item, {key: value for key, value in options.items() if key != "axis"})
         if options.get("axis") is not None or self.option_sets[number].has_offsets:
             raise ModelError(f"{item}: a chain is straight from point to point; use member for an axis or offsets")
+        if any((checked := self.option_sets[number]).up):
+            up.refuse_along_chords(item, checked.given["up"], checked.up, np.diff(points, axis=0))
         suffixes = range(0 if start is None else 1, count + 1 if end is None else count)  # of the new nodes
         self.members.check_run(name, range(count))
         self.nodes.check_run(name, suffixes)
@@ -127,6 +135,25 @@ class Frame:
         self.nodes.add_run(name, suffixes)
         self.coordinates.extend(points[suffixes.start : suffixes.stop])
         self.connections.extend(rows)
+
+    def without(self, members: Collection[int] = (), nodes: Collection[int] = ()) -> "Frame":
+        """Returns the frame without these members and nodes, and so without those nodes' supports and masses."""
+        rest = self.copy()
+        rest.members, rest.nodes = self.members.without(members), self.nodes.without(nodes)
+        kept_members = np.delete(np.arange(self.members.count), list(members))
+        kept_nodes = np.delete(np.arange(self.nodes.count), list(nodes))
+        rows = self.connections.array()[kept_members]
+        rows[:, :2] = kept_nodes.searchsorted(rows[:, :2])
+        # Options that no member has any more must go, or their element would still add its states.
+        used, rows[:, 3] = np.unique(rows[:, 3], return_inverse=True)
+        rest.option_sets, rest._option_set_numbers = [self.option_sets[number] for number in used.tolist()], {}
+        rest.coordinates, rest.connections = Rows(3, np.float64), Rows(4, np.int32)
+        rest.coordinates.extend(self.coordinates.array()[kept_nodes])
+        rest.connections.extend(rows)
+        rest.curves = {int(kept_members.searchsorted(m)): c for m, c in self.curves.items() if m not in members}
+        rest.supports = {int(kept_nodes.searchsorted(n)): s for n, s in self.supports.items() if n not in nodes}
+        rest.masses = {int(kept_nodes.searchsorted(n)): mass for n, mass in self.masses.items() if n not in nodes}
+        return rest
 
     def line(self, member: int) -> Line:
         """Returns the member's line, straight or curved."""

@@ -1,7 +1,7 @@
 """All the members as arrays: their chords and axes, and any places on them in one batch."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import cos, sin
 from operator import sub
@@ -71,6 +71,7 @@ class Geometry:
     offsets: Array  # (option_sets, 2, 3): the rigid arms from the nodes to the start and the end of a member's axis
     chord_data: Chords  # as the kernels take them
     curves: Curves
+    ups: Array  # (option_sets, 3): the unit vector `up`, or zeros
     rolls: Array  # (members,): the roll at the start, in radians
     twists: Array  # (members,): by how much it has grown at the end
     pinned: Array  # (members,): whether the member is a bar
@@ -89,6 +90,16 @@ class Geometry:
         """The position in `elements` of each member's element."""
         return np.asarray(self.element_of_option_set.take(self.option_set_of))
 
+    @cached_property
+    def bedded(self) -> Array:
+        """Marks the members that lie on a foundation."""
+        return self.by_member([bool(options.foundation) for options in self.frame.option_sets])
+
+    @cached_property
+    def has_up(self) -> Array:
+        """Marks the members whose local z is set by `up`."""
+        return self.by_member([any(options.up) for options in self.frame.option_sets])
+
     def by_member(self, by_option_set: list[float] | list[bool]) -> Array:
         """Spreads one value for each set of options into one for each member."""
         return _by_member(self.option_set_of, by_option_set)
@@ -99,7 +110,7 @@ class Geometry:
         chords: Array = self.coordinates.take(self.connections[:, 1], axis=0)
         chords -= self.coordinates.take(self.connections[:, 0], axis=0)
         if self.has_offsets:
-            chords += self.chord_data.options[self.option_set_of, :3]
+            chords += self.chord_data.options[self.chord_data.connections[:, 3], :3]
         return chords
 
     @cached_property
@@ -245,6 +256,9 @@ class Geometry:
             return position, speed
         for curve, rows in self.curves_among(members, self.curves.steep[members]):
             y[rows] = curve.across(t[rows].ravel(), x[rows].reshape(-1, 3)).reshape(len(rows), -1, 3)
+        if self.ups.any():
+            rows = self.has_up[members].nonzero()[0]
+            y[rows] = np.cross(self.ups[self.option_set_of[members[rows]], None], x[rows])
         y -= x * np.einsum("...i,...i->...", x, y)[..., None]
         y /= norm(y)[..., None]
         frames[..., 2] = np.cross(x, y)
@@ -260,7 +274,7 @@ def geometry_of(frame: Frame) -> Geometry:
     chord_options = [(*map(sub, s.offsets[1], s.offsets[0]), cos(s.roll[0]), sin(s.roll[0])) for s in option_sets]
     twist_of_option_set = [options.roll[1] - options.roll[0] for options in option_sets]
     curves, twists = _sorted_curves(frame), _by_member(option_set_of, twist_of_option_set)
-    return Geometry(
+    geometry = Geometry(
         frame=frame,
         kind=frame.kind,
         state=layout(frame.kind.name, _extra_states(elements)),
@@ -274,6 +288,7 @@ def geometry_of(frame: Frame) -> Geometry:
         offsets=np.array([options.offsets for options in option_sets]),
         chord_data=Chords(coordinates, connections, np.array(chord_options)),
         curves=curves,
+        ups=np.array([options.up for options in option_sets]),
         rolls=_by_member(option_set_of, [options.roll[0] for options in option_sets]),
         twists=twists,
         pinned=_by_member(option_set_of, [options.element.pinned for options in option_sets]),
@@ -282,6 +297,22 @@ def geometry_of(frame: Frame) -> Geometry:
         has_turns=any(twist_of_option_set) or bool(frame.curves),
         has_bars=any(element.pinned for element in elements),
     )
+    return _turned_up(geometry) if any(any(options.up) for options in option_sets) else geometry
+
+
+def _turned_up(geometry: Geometry) -> Geometry:
+    """Rolls the own axes of the straight members that have `up`. A curve's local axes do not come from its own."""
+    members = (geometry.has_up & ~geometry.curved).nonzero()[0]
+    frames, option_sets = geometry.own_frames(members), geometry.option_set_of[members]
+    _, along_y, along_z = np.einsum("mi,mij->jm", geometry.ups[option_sets], frames)
+    # These axes have had the roll already. Turning them back until z faces `up` leaves the roll to be applied again.
+    angles = 2 * geometry.rolls[members] + np.arctan2(-along_y, along_z)
+    # The kernels read the roll by the set of options, which a chain's members share. So each gets a row of its own.
+    coordinates, connections, options = geometry.chord_data
+    own_rows, connections = options[option_sets], connections.copy()
+    own_rows[:, 3], own_rows[:, 4] = np.cos(angles), np.sin(angles)
+    connections[members, 3] = len(options) + np.arange(len(members))
+    return replace(geometry, chord_data=Chords(coordinates, connections, np.concatenate([options, own_rows])))
 
 
 def _by_member(option_set_of: Array, by_option_set: list[float] | list[bool]) -> Array:

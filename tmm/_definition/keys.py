@@ -34,6 +34,7 @@ class ValueType(Enum):
     COLUMNS = "Columns"
     ELEMENT = "ElementLike"
     FIXED = "Fixed"
+    FOUNDATION = "Foundation"
     RELEASES = "Releases"
     SHAPE = "ShapeName"
     SPRINGS = "Springs"

@@ -1,4 +1,4 @@
-"""A member's options: its element, releases, rigid offsets, roll, foundation and added mass."""
+"""A member's options: its element, releases, rigid offsets, up, roll, foundation and added mass."""
 
 import math
 from collections.abc import Mapping
@@ -7,11 +7,12 @@ from typing import Any
 from tmm._base import checks
 from tmm._base.errors import ModelError
 from tmm._base.kinds import Kind
-from tmm._definition import named
+from tmm._definition import named, up
 from tmm._definition.axis import AXES, Axis
 from tmm._definition.element import ELEMENTS, Element, label
+from tmm._definition.foundation import Foundation
 from tmm._definition.keys import Key, ValueType, by_name
-from tmm._definition.measures import DEGREES, LENGTH, LINE_MASS, STRESS
+from tmm._definition.measures import DEGREES, LENGTH, LINE_MASS
 
 ENDS = ("start", "end")
 _ARM = (
@@ -35,7 +36,18 @@ KEYS = by_name(
         ("space",),
         value=ValueType.PAIR,
     ),
-    Key("foundation", "the stiffness per length of a bedding, in the direction of the section's depth", STRESS),
+    Key(
+        "up",
+        "a global vector, whose part square to the axis is local z; `roll` turns on from there",
+        kinds=("space",),
+        value=ValueType.POINT,
+    ),
+    Key(
+        "foundation",
+        "the stiffness per length of a bedding, in the direction of the section's depth; or a table of `stiffness`, "
+        "`across` and `along`, which may vary",
+        value=ValueType.FOUNDATION,
+    ),
     Key("mass", "an added mass per length, for frequencies; it has no weight", LINE_MASS),
 )
 # A member's entry in a model file has these as well as its options.
@@ -63,7 +75,8 @@ class MemberOptions:
         self.releases = tuple(_releases(item, f"release_{end}", given, forces) for end in ENDS)
         self.offsets = tuple(_offset(item, f"offset_{end}", given, kind) for end in ENDS)
         self.roll = _roll(item, kind, given.get("roll"))
-        self.foundation = checks.not_negative(item, "foundation", given.get("foundation", 0.0))
+        self.up = up.checked(item, kind, given.get("up"))
+        self.foundation = Foundation(item, kind, given.get("foundation", 0.0))
         self.mass = checks.not_negative(item, "mass", given.get("mass", 0.0))
         self.has_offsets = any(self.offsets[0]) or any(self.offsets[1])
         if self.element.pinned:
@@ -89,6 +102,8 @@ class MemberOptions:
         element = self.element
         if "element" in table and ELEMENTS.loaded().get(label(element)) is type(element) and not vars(element):
             table["element"] = label(element)
+        if "foundation" in table:
+            table["foundation"] = self.foundation.as_in_file()
         return table
 
 

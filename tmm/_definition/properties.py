@@ -1,4 +1,4 @@
-"""Section properties at a batch of places."""
+"""Section properties, and the stiffness of foundations, at a batch of places."""
 
 from functools import cached_property
 
@@ -42,7 +42,7 @@ class Properties:
         if track is not None and not all(self._constants):
             rows = np.array([not constants for constants in self._constants])[numbers].nonzero()[0]
             for number, group in groups(numbers[rows]):
-                self.varying.append((rows[group], sections[number].along(self._along(track, rows[group]))))
+                self.varying.append((rows[group], sections[number].along(_along(geometry, track, rows[group]))))
 
     def lookup(self, key: str) -> Array:
         """NaN where the section lacks the key."""
@@ -73,11 +73,6 @@ class Properties:
         message = f"{section.item}: {key} is missing, which member {frame.members[member]!r} needs; {remedy}"
         return ModelError(message)._within("sections", section.name)
 
-    def _along(self, track: Track, rows: Array) -> Along:
-        chords = self._geometry.chords[track.members[rows]].repeat(track.t.shape[1], axis=0)
-        position, tangent = track.position[rows].reshape(-1, 3), track.frames[rows, :, :, 0].reshape(-1, 3)
-        return Along(track.at[rows].ravel(), position, tangent, chords, self._geometry.kind.up)
-
     @cached_property
     def _curvature(self) -> Array:
         curvature = np.zeros((*self.shape, 2))
@@ -87,3 +82,23 @@ class Properties:
                 bend = curve.second_derivative(track.t[rows]) / track.speed[rows, :, None] ** 2
                 curvature[rows] = np.einsum("...i,...ij->...j", bend, track.frames[rows, :, :, 1:])
         return curvature
+
+
+def foundation_stiffness(geometry: Geometry, track: Track) -> Array:
+    """Returns the foundations' stiffness per length along a track, for each translation of the state, in local axes."""
+    found = np.zeros((*track.t.shape, 3))
+    bedded = geometry.bedded[track.members].nonzero()[0]
+    for number, group in groups(geometry.option_set_of[track.members[bedded]]):
+        foundation, rows = geometry.frame.option_sets[number].foundation, bedded[group]
+        if foundation.laws:
+            found[rows] = foundation.along(_along(geometry, track, rows)).reshape(len(rows), -1, 3)
+        else:
+            found[rows] = np.array([foundation.by_axis.get(axis, 0.0) for axis in range(3)])
+    return found[..., [dof for dof in geometry.kind.dofs if dof < 3]]
+
+
+def _along(geometry: Geometry, track: Track, rows: Array) -> Along:
+    """Returns these rows of a track as the places at which a law is asked for its values."""
+    chords = geometry.chords[track.members[rows]].repeat(track.t.shape[1], axis=0)
+    position, tangent = track.position[rows].reshape(-1, 3), track.frames[rows, :, :, 0].reshape(-1, 3)
+    return Along(track.at[rows].ravel(), position, tangent, chords, geometry.kind.up)

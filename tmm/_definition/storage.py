@@ -1,7 +1,7 @@
 """Growing tables that hold a million entries without a million Python objects."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 from unicodedata import normalize
 
@@ -92,6 +92,21 @@ class Names:
         self.runs[prefix] = (first, suffixes)
         self.count += len(suffixes)
         return first
+
+    def without(self, removed: Collection[int]) -> "Names":
+        """Returns the other names, numbered anew. What is left of a run becomes single names."""
+        rest, runs = Names(self.what), {first: (prefix, suffixes) for prefix, (first, suffixes) in self.runs.items()}
+        index = 0
+        while index < self.count:
+            prefix, suffixes = runs.get(index, ("", range(0)))
+            if suffixes and not any(index <= number < index + len(suffixes) for number in removed):
+                rest.add_run(prefix, suffixes)
+                index += len(suffixes)
+                continue
+            if index not in removed:
+                rest.add(self[index])
+            index += 1
+        return rest
 
     def same_as(self, other: "Names") -> bool:
         return self.singles == other.singles and self.runs == other.runs

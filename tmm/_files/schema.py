@@ -7,7 +7,18 @@ from typing import Any
 from tmm._base import limits
 from tmm._base.kinds import DISPLACEMENTS, KINDS
 from tmm._base.version import FORMAT
-from tmm._definition import axis, definition, imperfection, laws, member_options, routes, section_keys, support, traffic
+from tmm._definition import (
+    axis,
+    definition,
+    foundation,
+    imperfection,
+    laws,
+    member_options,
+    routes,
+    section_keys,
+    support,
+    traffic,
+)
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS, declared_states
 from tmm._definition.keys import Key, Keys, ValueType, by_name, word_key
 from tmm._definition.loads import registry
@@ -125,6 +136,8 @@ def _value(key: Key) -> Schema:
             return _words(SHAPES.all())
         case ValueType.UNITS:
             return _declared(definition.UNIT_KEYS)
+        case ValueType.FOUNDATION:
+            return _either(AMOUNT, _declared(foundation.KEYS))
         case ValueType.FIXED:
             return _either(_words((*support.PRESETS, *_displacements())), _list(_words(_displacements())))
         case ValueType.SPRINGS:

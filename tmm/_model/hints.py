@@ -33,6 +33,7 @@ Property: TypeAlias = Amount | Amounts | FunctionOfPlace | Law | Mapping[str, An
 AxisLike: TypeAlias = Axis | Mapping[str, Any]
 ElementLike: TypeAlias = str | Element | type[Element]
 Fixed: TypeAlias = str | Sequence[str]
+Foundation: TypeAlias = Amount | Mapping[str, Property]
 Mass: TypeAlias = Amount | Mapping[str, Amount]
 Releases: TypeAlias = str | Sequence[str] | Mapping[str, Amount]
 ShapeName: TypeAlias = str

@@ -70,6 +70,7 @@ class LoadMethods(ModelState):
         curvature: hints.Intensity | None = None,
         curvature_y: hints.Intensity | None = None,
         curvature_z: hints.Intensity | None = None,
+        pretension: hints.Amount | None = None,
     ) -> None: ...
 
     @overload
@@ -127,6 +128,8 @@ class LoadMethods(ModelState):
             curvature: an imposed curvature, with the sign of M (plane and grid models).
             curvature_y: an imposed curvature, with the sign of My (space models).
             curvature_z: an imposed curvature, with the sign of Mz (space models).
+            pretension: the N that the member is to have at mid-length, under all the loads of this case (plane and
+                space models).
             gravity: the global acceleration that gives members their weight of `density` × `A`: `[0, -9.81]` in a plane
                 model, and `[0, 0, -9.81]` otherwise.
 

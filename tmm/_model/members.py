@@ -30,7 +30,8 @@ class MemberMethods(ModelState):
         offset_start: hints.Point | None = None,
         offset_end: hints.Point | None = None,
         roll: hints.AmountOrPair | None = None,
-        foundation: hints.Amount | None = None,
+        up: hints.Point | None = None,
+        foundation: hints.Foundation | None = None,
         mass: hints.Amount | None = None,
     ) -> None: ...
 
@@ -48,7 +49,8 @@ class MemberMethods(ModelState):
         offset_start: hints.Point | None = None,
         offset_end: hints.Point | None = None,
         roll: hints.AmountOrPair | None = None,
-        foundation: hints.Amount | None = None,
+        up: hints.Point | None = None,
+        foundation: hints.Foundation | None = None,
         mass: hints.Amount | None = None,
     ) -> None: ...
 
@@ -80,7 +82,9 @@ class MemberMethods(ModelState):
                 lie between the tips of the arms.
             roll: the angle in degrees that turns local y toward z; a pair twists the member from start to end (space
                 models).
-            foundation: the stiffness per length of a bedding, in the direction of the section's depth.
+            up: a global vector, whose part square to the axis is local z; `roll` turns on from there (space models).
+            foundation: the stiffness per length of a bedding, in the direction of the section's depth; or a table of
+                `stiffness`, `across` and `along`, which may vary.
             mass: an added mass per length, for frequencies; it has no weight.
 
         Example:
@@ -132,7 +136,8 @@ class MemberMethods(ModelState):
         release_start: hints.Releases | None = None,
         release_end: hints.Releases | None = None,
         roll: hints.AmountOrPair | None = None,
-        foundation: hints.Amount | None = None,
+        up: hints.Point | None = None,
+        foundation: hints.Foundation | None = None,
         mass: hints.Amount | None = None,
     ) -> None: ...
 
@@ -159,7 +164,9 @@ class MemberMethods(ModelState):
                 stiffness.
             roll: the angle in degrees that turns local y toward z; a pair twists the member from start to end (space
                 models).
-            foundation: the stiffness per length of a bedding, in the direction of the section's depth.
+            up: a global vector, whose part square to the axis is local z; `roll` turns on from there (space models).
+            foundation: the stiffness per length of a bedding, in the direction of the section's depth; or a table of
+                `stiffness`, `across` and `along`, which may vary.
             mass: an added mass per length, for frequencies; it has no weight.
 
         Example:

@@ -95,9 +95,12 @@ class Model(SectionMethods, NodeMethods, MemberMethods, LoadMethods, RouteMethod
     def remove(self, what: str, name: hints.Name) -> None:
         """Takes an entry out of the model. To change anything else, edit `to_dict()` and pass it to `from_dict`.
 
+        A member takes its loads and its bow with it, and a node its support, mass and loads. Whatever else needs it,
+        such as a path or a member that ends at the node, must be removed first.
+
         Args:
-            what: "support", "mass", "case", "combination", "probe", "path" or "traffic".
-            name: the entry's name; for a support or a mass, that of its node.
+            what: "member", "node", "support", "mass", "case", "combination", "probe", "path" or "traffic".
+            name: the entry's name; for a support or a mass, that of its node. A chain's name stands for its members.
 
         Example:
             >>> import tmm

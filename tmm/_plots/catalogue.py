@@ -6,7 +6,7 @@ from typing import Any
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.errors import MechanismError
-from tmm._plots import diagrams, envelopes, loads, motion, structure, thrust
+from tmm._plots import bedding, diagrams, envelopes, loads, motion, structure, thrust
 from tmm._plots.scene import Scene
 from tmm._plots.viewport import Viewport
 from tmm._plots.wording import STRESSES, number, titled
@@ -26,7 +26,15 @@ def only_case(snapshot: Snapshot) -> str | None:
 
 def known(snapshot: Snapshot) -> tuple[str, ...]:
     """Returns the names of all the pictures that a solved case has."""
-    return ("model", "reactions", "deflection", "thrust", *snapshot.state.quantities, *STRESSES)
+    return (
+        "model",
+        "reactions",
+        "deflection",
+        "thrust",
+        *snapshot.state.quantities,
+        *STRESSES,
+        *bedding.pictures(snapshot),
+    )
 
 
 def usual(snapshot: Snapshot) -> tuple[str, ...]:
@@ -43,6 +51,8 @@ def of_response(viewport: Viewport, response: Response, what: Any, names: bool |
         return of_model(viewport, response.name if loaded else None, names)
     if what in STRESSES:
         return envelopes.stress_diagram(viewport, response, what)
+    if what in bedding.pictures(viewport.snapshot):
+        return bedding.diagram(viewport, response, what)
     drawn = {"reactions": loads.reactions, "deflection": motion.deflection, "thrust": thrust.thrust_line}
     if what in drawn:
         return drawn[what](viewport, response)

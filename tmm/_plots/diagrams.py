@@ -31,14 +31,18 @@ def diagram(viewport: Viewport, response: Response, quantity: str) -> Scene:
 
 def ordinates(viewport: Viewport, stations: Stations, quantity: str) -> Array:
     """Returns the directions on the page in which positive values are drawn. For a moment that is the tension side."""
-    axis = {"Vy": 1, "Mz": 1}.get(quantity, viewport.kind.up)
-    return viewport.seen(stations.frames[:, :, axis]) * (-1 if quantity in ("M", "My", "Mz") else 1)
+    axis = {"Vy": 1, "Mz": 1, "qy": 1}.get(quantity, viewport.kind.up)
+    return viewport.seen(stations.frames[:, :, axis]) * (-1 if quantity in ("M", "My", "Mz", "qy", "qz") else 1)
 
 
 def convention(viewport: Viewport, quantity: str) -> str:
     """Returns the note that says on which side a quantity is drawn."""
     if quantity in ("M", "My", "Mz"):
         return "Drawn on the tension side."
+    if quantity in ("qy", "qz"):
+        return f"Positive along local {quantity[1]}. Drawn on the side from which the ground pushes."
+    if quantity == "qx":
+        return "Positive along local x."
     if quantity == "N" or quantity in STRESSES:
         return "Tension is positive."
     return f"Positive toward local {'y' if viewport.flat or quantity == 'Vy' else 'z'}."

@@ -11,6 +11,7 @@ from tmm._definition.loads.cases import case_loads
 from tmm._definition.loads.distributed import DistributedLoads
 from tmm._definition.loads.node_force import NodeForces
 from tmm._definition.loads.point_load import PointLoads
+from tmm._definition.loads.pretension import Pretensions
 from tmm._definition.loads.self_weight import SelfWeights
 from tmm._definition.loads.support_movement import SupportMovements
 from tmm._engine.topology.supports import supports_of
@@ -59,7 +60,7 @@ def reactions(viewport: Viewport, response: Response) -> Scene:
     rows, components = values.nonzero()
     points = viewport.geometry.coordinates[nodes]
     if any(options.foundation for options in viewport.frame.option_sets):
-        scene.notes.append("The pressure on foundations is not shown.")
+        scene.notes.append('What the foundations exert is in the picture "bedding".')
     if len(nodes) > _FEW_SUPPORTS:
         scene.notes.append("The largest are labelled, where there is room.")
     most = np.count_nonzero(values, axis=1).max(initial=0)
@@ -206,6 +207,8 @@ def _tinted(scene: Scene, viewport: Viewport, loads: DistributedLoads, stations:
     scene.add(parted(places, stations.runs), colour, 0.5 if viewport.dense else 5.0, 0.3, role="tint")
     below = np.tile([0.0, -1.0], (len(places), 1))
     suffix = _unit_suffix(viewport, loads) if loads.acts_as == "couple" else ""
+    if isinstance(loads, Pretensions):
+        suffix = f" {unit_of(viewport.snapshot, 'N')}".rstrip()
     _tell(scene, stations, places, below, f"{loads.symbol or loads.keys[loads.key[0]].name} = ", suffix, colour)
 
 

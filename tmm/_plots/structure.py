@@ -132,9 +132,7 @@ def _away(viewport: Viewport, nodes: Array) -> Array:
 
 
 def _foundations(scene: Scene, viewport: Viewport) -> None:
-    members = np.flatnonzero(
-        viewport.geometry.by_member([options.foundation > 0 for options in viewport.frame.option_sets])
-    )
+    members = np.flatnonzero(viewport.geometry.bedded)
     if len(members):
         step = max(viewport.size / 30, float(viewport.geometry.lengths[members].sum()) / _MOST_SYMBOLS)
         beds = viewport.along(members, fine=False).spaced(step, with_ends=True)

@@ -10,6 +10,7 @@ from numpy.polynomial.chebyshev import chebder
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import Array, expand
+from tmm._engine.panels.layout import PanelLayout
 from tmm._engine.recovery.case import CaseState
 from tmm._numerics import chebyshev
 from tmm._plots.scene import Scene
@@ -91,11 +92,17 @@ class Viewport:
 
         `slopes` turns their series into others, whose roots are wanted instead.
         """
-        layout, found = case.layout, []
+        return self.of_series(case.layout, lambda panels: case.series(panels)[:, list(columns)], slopes)
+
+    def of_series(
+        self, layout: PanelLayout, series_on: Callable[[Array], Array], slopes: Callable[[Array], Array] | None = None
+    ) -> Stations:
+        """Returns stations with the values of Chebyshev series (panels, columns, terms), as `sampled` places them."""
+        found = []
         for start in range(0, len(layout.low), _BATCH):
             panels = np.arange(start, min(start + _BATCH, len(layout.low)))
             low, high = layout.low[panels], layout.high(panels)
-            series = case.series(panels)[:, list(columns)]
+            series = series_on(panels)
             rows, share = self.divided(layout.members[panels], low, high)
             rates = chebder(series, axis=2) if slopes is None else slopes(series)
             which, roots = chebyshev.roots(rates.reshape(-1, rates.shape[2]))

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
-from tmm._base.arrays import Array, times, transposed
-from tmm._definition.geometry import Geometry, Track, groups
-from tmm._definition.properties import Properties
+from tmm._analysis import ground
+from tmm._base.arrays import Array
 from tmm._report.load_actions import Actions, load_actions, to_global
 from tmm._results import noise
 from tmm._results.response import Response
@@ -76,50 +75,14 @@ def balance(response: Response) -> Balance:
 def _bedding(response: Response) -> Iterator[Actions]:
     """Yields what foundations, and elements that are tied to the ground, exert: minus stiffness times displacement."""
     geometry, solved = snapshot_of(response).geometry, case_of(response)
-    state, layout = geometry.state, solved.layout
+    layout = solved.layout
     # The displacement is a polynomial on each of the solution's panels.
-    all_panels = layout.panels_of(_grounded_members(geometry))
+    all_panels = layout.panels_of(ground.grounded_members(geometry))
     nodes, weights = leggauss(20)
     for start in range(0, len(all_panels), _BATCH):
         panels = all_panels[start : start + _BATCH]
         members, low = layout.members[panels], layout.low[panels, None]
         half = (layout.high(panels)[:, None] - low) / 2
         track = geometry.track(members, low + half * (nodes + 1))
-        stiffness = _ground_stiffness(geometry, track)
-        if stiffness[..., : state.base, :].any():
-            moved = solved.at(members.repeat(len(nodes)), track.t.ravel())[:, state.size :].reshape(*track.t.shape, -1)
-            local = -times(stiffness, times(transposed(state.rotations(track.frames)), moved))
-            actions = to_global(track.frames, state.widened(local)) * (track.speed * half * weights)[..., None]
-            yield geometry.starts(members)[:, None] + track.position, actions
-
-
-def _grounded_members(geometry: Geometry) -> Array:
-    """Returns the members that lie on a foundation, or whose element has a stiffness on the kind's displacements."""
-    grounded = geometry.by_member([options.foundation > 0 for options in geometry.frame.option_sets])
-    usual = set(geometry.state.displacements[: geometry.state.base])
-    for number, members in groups(geometry.element_of):
-        _, one_for_each_section = np.unique(geometry.section_of[members], return_index=True)
-        examples = members[one_for_each_section]
-        points = Properties(geometry, examples, geometry.track(examples, np.full((len(examples), 1), 0.5))).points()
-        with np.errstate(all="ignore"):
-            terms = geometry.elements[number].equation(points).stiffness
-        grounded[members] |= any(usual.intersection(pair) for pair in terms)
-    return grounded.nonzero()[0]
-
-
-def _ground_stiffness(geometry: Geometry, track: Track) -> Array:
-    """Returns the ground's stiffness per length, in local axes, as (members, places, size, size)."""
-    state, option_sets = geometry.state, geometry.option_set_of[track.members]
-    stiffness = np.zeros((*track.t.shape, state.size, state.size))
-    properties = Properties(geometry, track.members, track)
-    for number, rows in groups(geometry.element_of_option_set[option_sets]):
-        with np.errstate(all="ignore"):
-            terms = geometry.elements[number].equation(properties.points(rows)).stiffness
-        for (first, second), value in terms.items():
-            if first in state.index and second in state.index:
-                i, j = state.index[first], state.index[second]
-                stiffness[rows, :, i, j] = stiffness[rows, :, j, i] = value
-    depth = geometry.kind.dofs.index(geometry.kind.up)
-    foundations = np.array([options.foundation for options in geometry.frame.option_sets])
-    stiffness[:, :, depth, depth] += foundations[option_sets, None]
-    return stiffness
+        actions = to_global(track.frames, ground.actions(solved, track)) * (track.speed * half * weights)[..., None]
+        yield geometry.starts(members)[:, None] + track.position, actions

@@ -5,12 +5,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tmm._analysis import fibres
+from tmm._analysis import fibres, ground
 from tmm._analysis.snapshot import Snapshot
+from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
+from tmm._definition.loads.on_member import AXES
 from tmm._engine.recovery.case import CaseState
-from tmm._results.components import Bounds, Displacements, Peak, Quantities, Reactions, Stresses, ThrustPoint
+from tmm._results.components import (
+    Bounds,
+    Displacements,
+    GroundForces,
+    Peak,
+    Quantities,
+    Reactions,
+    Stresses,
+    ThrustPoint,
+)
 from tmm._results.record import Immutable, record_of
 
 Name = str | int
@@ -25,11 +36,12 @@ class CaseReader(Immutable):
         """Returns the case to read, or refuses if there is not just one."""
         raise NotImplementedError
 
-    def reaction(self, node: Name) -> Reactions[float]:
+    def reaction(self, node: Name, *, axes: str = "global") -> Reactions[float]:
         """Returns what the support of a node exerts on the structure, in global axes.
 
         The forces `fx`, `fy` and `fz` are positive along their axes, and the moments `mx`, `my` and `mz` by the
-        right-hand rule. A plane model has `fx fy mz`, and a grid has `fz mx my`.
+        right-hand rule. A plane model has `fx fy mz`, and a grid has `fz mx my`. With `axes="local"` they are in the
+        axes of the support, which its `angle` or `along` may have turned.
 
         >>> import tmm
         >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
@@ -39,14 +51,17 @@ class CaseReader(Immutable):
         """
         case = self._only_case()
         row = self._snapshot.support_row(case.supports, node)
-        return record_of(Reactions, self._snapshot.state.loads, case.reactions(np.array([row])))
+        forces = case.reactions(np.array([row]))
+        if checks.choice("reaction", "axes", axes, AXES) == "local":
+            forces = forces @ case.supports.axes[row]
+        return record_of(Reactions, self._snapshot.state.loads, forces)
 
-    def displacement(self, node: Name) -> Displacements[Any]:
+    def displacement(self, node: Name, *, axes: str = "global") -> Displacements[Any]:
         """Returns the displacements of a node, in global axes.
 
         The translations `ux`, `uy` and `uz` are positive along their axes, and the rotations `rx`, `ry` and `rz` by the
         right-hand rule, in radians. A plane model has `ux uy rz`, and a grid has `uz rx ry`. A rotation that nothing
-        defines, as at a truss joint, is None.
+        defines, as at a truss joint, is None. With `axes="local"` they are in the axes of the node's support.
 
         >>> import tmm
         >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
@@ -56,7 +71,14 @@ class CaseReader(Immutable):
         """
         case = self._only_case()
         nodes = np.array([self._snapshot.frame.nodes.index("displacement", node)])
-        return Displacements(displacement_tables(case, nodes)[0].items())
+        if checks.choice("displacement", "axes", axes, AXES) == "global":
+            return Displacements(displacement_tables(case, nodes)[0].items())
+        if nodes[0] not in case.supports.row:
+            raise ModelError(f"node {node!r} has no support, and so no local axes; leave out axes")
+        turn = case.supports.axes[case.supports.row[nodes[0]]]
+        values = (case.displacements(nodes)[0] @ turn + 0.0).astype(object)
+        values[case.undefined(nodes)[0] @ np.abs(turn) > 1e-12] = None
+        return Displacements(zip(self._snapshot.state.displacements, values.tolist(), strict=True))
 
     def at(
         self,
@@ -171,6 +193,42 @@ class CaseReader(Immutable):
         names, members = fibres.available(geometry), np.full(t.size, number)
         sums = [(fibres.weights(geometry, name, members, t.ravel(), towards) * forces).sum(axis=1) for name in names]
         return record_of(Stresses, names, np.stack(sums, axis=1), t.shape)
+
+    def bedding(
+        self,
+        member: Name,
+        at: ArrayLike | None = None,
+        *,
+        s: ArrayLike | None = None,
+        x: ArrayLike | None = None,
+        side: str | None = None,
+    ) -> GroundForces:
+        """Returns what the ground exerts per length, at a place on a member or at an array of places.
+
+        Args:
+            member: The member's name. Without a foundation it gets zeros.
+            at: The place, as a fraction of the member's length: 0 at its start and 1 at its end.
+            s: The place, as the arc length from the member's start.
+            x: The place, as its global X. Give just one of `at`, `s` and `x`.
+            side: "before" or "after", where a value jumps. The default is after, but inside the member at its end.
+
+        Returns:
+            qx, qy, qz: The forces per length, positive along the local axes. A plane model has `qx qy`, and a grid
+                `qz`. Divided by the width that bears, they are pressures.
+
+        >>> import tmm
+        >>> model = tmm.Model("plane")
+        >>> model.section("slab", E=3e7, A=0.5, I=0.01)
+        >>> model.chain("slab", [[0, 0], [6, 0]], "slab", foundation={"stiffness": 3e4, "along": 1e4})
+        >>> model.load(member="slab", qy=-12)
+        >>> round(model.solve().bedding("slab.0", x=2).qy, 6)
+        12.0
+        """
+        case, kind = self._only_case(), self._snapshot.geometry.kind
+        number, t, towards = self._snapshot.place(member, {"at": at, "s": s, "x": x, "side": side})
+        axes = [dof for dof in kind.dofs if dof < 3]
+        forces = ground.forces_at(case, np.full(t.size, number), t.ravel(), towards)[:, axes]
+        return record_of(GroundForces, tuple(f"q{'xyz'[axis]}" for axis in axes), forces, t.shape)
 
     def thrust_line(
         self,

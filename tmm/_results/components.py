@@ -102,6 +102,17 @@ class Coincident(SectionValues[float], Reactions[float]):
     """The values that go with an extreme: those at its section, or its node's other reactions or displacements."""
 
 
+class GroundForces(Record):
+    """What the ground exerts on a member per length, in local axes: `qx qy` in a plane model, `qz` in a grid."""
+
+    qx: Any
+    """The force per length along the member's axis."""
+    qy: Any
+    """The force per length along local y, which is toward the top in a plane model."""
+    qz: Any
+    """The force per length along local z, which is toward the top in a grid and in space."""
+
+
 class ThrustPoint(Record):
     """Where the resultant of the section forces crosses a section. Each component is a number, or an array."""
 

@@ -308,7 +308,7 @@ class Envelope(Immutable):
 
     def _as_record(self, kind: type[Record], quantities: list[int], rows: Sequence[_Row]) -> Bounds[Any]:
         """Returns a flat table (max or min, quantities) of extremes as two records of this kind."""
-        definition, known = self._snapshot.definition, quantity_names(self._snapshot.geometry)
+        definition, known = self._alternatives.definition, quantity_names(self._snapshot.geometry)
         names, extremes = [known[quantity] for quantity in quantities], [Extreme(definition, *row) for row in rows]
         halves = extremes[: len(names)], extremes[len(names) :]
         return Bounds((key, kind(zip(names, half, strict=True))) for key, half in zip(_KEYS, halves, strict=True))

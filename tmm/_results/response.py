@@ -88,9 +88,9 @@ class Response(CaseReader):
         """Returns a matplotlib figure with pictures of the case, all to one scale.
 
         Args:
-            what: Any section force or displacement, "stress_top", "stress_bottom", "deflection", "thrust", "reactions"
-                and "model". The default is the model with its loads, the reactions, the deflection and every section
-                force. Moments are drawn on the tension side.
+            what: Any section force or displacement, "stress_top", "stress_bottom", "deflection", "thrust", "bedding",
+                "reactions" and "model". The default is the model with its loads, the reactions, the deflection and
+                every section force. Moments are drawn on the tension side.
             view: The azimuth from +X and the elevation, in degrees, from which a grid or a space frame is seen.
             ax: The matplotlib axes to draw on, one for each picture. By default a new figure is made.
 

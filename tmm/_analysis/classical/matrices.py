@@ -35,7 +35,7 @@ def transfer_matrices(snapshot: Snapshot, names: Any, case: Any) -> ChainMatrice
         if case is not None or snapshot.definition.loads.cases
         else {}
     )
-    loads = case_loads(geometry, snapshot.definition.loads, [factors])
+    loads = case_loads(geometry, snapshot.tuner.loads([factors]), [factors])
     solved = SolvedCase(snapshot.engine.solve(loads, ["transfer_matrices"], loads_anywhere=True), 0)
     n, last = state.size, 2 * state.size
     # From the classical state at each member's ends to displacements and face forces in its own and in global axes.

@@ -9,6 +9,7 @@ from tmm._analysis.moving.route import Route
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.errors import ModelError
+from tmm._definition.definition import Definition
 from tmm._engine.recovery.case import CaseState
 
 
@@ -29,6 +30,7 @@ class Alternatives:
     snapshot: Snapshot
     cases: Mapping[str, CaseState]  # the solved cases and combinations, by name
     each: tuple[Alternative, ...]
+    definition: Definition  # the snapshot's, with the strains that gave its pretensions in these cases
 
     @cached_property
     def has_traffic(self) -> bool:
@@ -70,4 +72,4 @@ def alternatives_named(
             )
         # A combination without traffic has been solved as a whole, which in second order is not the sum of its parts.
         found.append(Alternative(name, standing if moving else {name: 1.0}, standing, moving))
-    return Alternatives(snapshot, cases, tuple(found))
+    return Alternatives(snapshot, cases, tuple(found), snapshot.tuner.as_solved(second_order))

@@ -8,6 +8,7 @@ from tmm._analysis import static
 from tmm._analysis.classical import indeterminacy
 from tmm._analysis.review import near_misses
 from tmm._analysis.review.traps import first_few, trap_warnings
+from tmm._analysis.review.uplift import ground_that_pulls
 from tmm._analysis.snapshot import Snapshot
 from tmm._base import checks
 from tmm._base.arrays import norm
@@ -31,6 +32,7 @@ def review(snapshot: Snapshot) -> dict[str, object]:
         error.args = ("\n".join([str(error), *(f"warning: {warning}" for warning in warnings)]),)
         raise
     warnings += first_few(text for name, case in solved.items() for text in large_displacements(name, case))
+    warnings += first_few(ground_that_pulls(snapshot, solved))
     degree = indeterminacy.degree(snapshot.structure())
     return {**sizes(snapshot), "indeterminacy": degree, "warnings": tuple(warnings)}
 

@@ -33,7 +33,7 @@ def columns_off_plumb(snapshot: Snapshot) -> Iterator[str]:
         return
     spans = norm(geometry.chords)
     leans = norm(geometry.chords[:, :2]) / spans
-    upright = (leans < _NEARLY_PLUMB) & (geometry.lengths < _NEARLY_STRAIGHT * spans)
+    upright = (leans < _NEARLY_PLUMB) & (geometry.lengths < _NEARLY_STRAIGHT * spans) & ~geometry.has_up
     plumb = upright & (leans <= VERTICAL) & ~geometry.curved
     suspects = np.flatnonzero(upright & ~plumb)
     if not len(suspects):
@@ -61,7 +61,8 @@ def _off_plumb(geometry: Geometry, member: int, leans: bool, turn: float, roll: 
     otherwise = f"see that its roll of {roll:.4g} allows for that" if roll else f"give roll = {-turn:.4g}"
     return (
         f"member {geometry.frame.members[member]!r} is {fault}, so that its local axes and section are turned by "
-        f"{turn:.4g} degrees from those of a plumb member; make it straight and plumb, or {otherwise}"
+        f"{turn:.4g} degrees from those of a plumb member; make it straight and plumb, set its local z with up, "
+        f"or {otherwise}"
     )
 
 
@@ -81,7 +82,9 @@ def _directional(geometry: Geometry, track: Track) -> tuple[Array, Array]:
 
 def _has_two_axes(options: MemberOptions) -> bool:
     pairs = (("My", "Mz"), ("Vy", "Vz"))
-    return options.foundation > 0 or any(end.get(y) != end.get(z) for end in options.releases for y, z in pairs)
+    bedding = options.foundation.by_axis
+    unlike_bedding = repr(bedding.get(1)) != repr(bedding.get(2))  # a law may hold arrays, which == cannot compare
+    return unlike_bedding or any(end.get(y) != end.get(z) for end in options.releases for y, z in pairs)
 
 
 def _loaded_in_local_axes(snapshot: Snapshot) -> Array:
@@ -94,11 +97,11 @@ def _loaded_in_local_axes(snapshot: Snapshot) -> Array:
 
 
 def piles_bedded_one_way(snapshot: Snapshot) -> Iterator[str]:
-    """Warns of piles on a foundation, which acts along local z alone and so holds them one way only."""
+    """Warns of piles whose foundation has no `across`, and so holds them along local z only."""
     geometry = snapshot.geometry
     if geometry.kind.name != "space":
         return
-    bedded = np.flatnonzero(geometry.by_member([options.foundation > 0 for options in geometry.frame.option_sets]))
+    bedded = np.flatnonzero(geometry.by_member([_omits_across(options) for options in geometry.frame.option_sets]))
     if not len(bedded):
         return
     piles = bedded[norm(geometry.chords[bedded, :2]) < _STEEP * norm(geometry.chords[bedded])]
@@ -106,11 +109,16 @@ def piles_bedded_one_way(snapshot: Snapshot) -> Iterator[str]:
     if loose:
         names = checks.listing((repr(geometry.frame.members[member]) for member, _ in loose), _MOST_NAMED)
         yield (
-            f"member{'s' * (len(loose) > 1)} {names}: a foundation acts only along local z, so that as a pile "
+            f"member{'s' * (len(loose) > 1)} {names}: the foundation acts only along local z, so that as a pile "
             f"{'the first' if len(loose) > 1 else 'it'} has no bedding along local y, which is "
-            f"{(loose[0][1].round(3) + 0.0).tolist()}; if the ground holds it that way too, divide it into short "
-            "members and give each node a support with springs in that direction, of the bedding times their spacing"
+            f"{(loose[0][1].round(3) + 0.0).tolist()}; if the ground holds it that way too, give "
+            "foundation = { stiffness = ..., across = ... }, or springs at its nodes; if not, give across = 0"
         )
+
+
+def _omits_across(options: MemberOptions) -> bool:
+    given = options.given.get("foundation")
+    return 2 in options.foundation.by_axis and not (isinstance(given, dict) and given.get("across") is not None)
 
 
 def _without_springs(geometry: Geometry, piles: Array) -> Iterator[tuple[int, Array]]:

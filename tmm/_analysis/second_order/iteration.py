@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tmm._analysis import static
 from tmm._analysis.eigen.buckling import NoFactorError, critical
 from tmm._analysis.second_order.imperfections import Imperfections
 from tmm._analysis.second_order.turned import TurnedCase
@@ -15,6 +16,7 @@ from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.progress import progress
 from tmm._definition.loads.cases import CaseLoads, case_loads
+from tmm._definition.loads.loads import Loads
 from tmm._engine.engine import load_columns, plan_for
 from tmm._engine.members.samples import Samples, ShearLimitError
 from tmm._engine.panels.plan import PanelPlan
@@ -36,9 +38,15 @@ _LARGEST_ROTATION = 0.5  # rad; a path that needs more has buckled, whatever hol
 
 def second_order_cases(snapshot: Snapshot, first_order: dict[str, SolvedCase]) -> dict[str, TurnedCase]:
     """Solves each of these cases in second order, starting from its first-order forces."""
+
+    def on_its_own(name: str, loads: Loads) -> TurnedCase:
+        return _solved(_Case(snapshot, loads, name, first_order.get(name) or static.solved_case(snapshot, name)))
+
+    factors = snapshot.definition.static_cases()
+    loads = snapshot.tuner.second_order_loads((factors[name] for name in first_order), on_its_own)
     try:
         cases = progress(first_order.items(), "second order", len(first_order))
-        return {name: _solved(_Case(snapshot, name, case)) for name, case in cases}
+        return {name: _solved(_Case(snapshot, loads, name, case)) for name, case in cases}
     except ModelError as error:
         if len(first_order) == 1:
             raise
@@ -73,8 +81,8 @@ class _DeflectedStiffness(GeometricStiffness):
 class _Case:
     """One case or combination, which can be solved at any share of its load."""
 
-    def __init__(self, snapshot: Snapshot, name: str, first_order: SolvedCase) -> None:
-        self.snapshot, self.name, self.first_order = snapshot, name, first_order
+    def __init__(self, snapshot: Snapshot, loads: Loads, name: str, first_order: SolvedCase) -> None:
+        self.snapshot, self.loads, self.name, self.first_order = snapshot, loads, name, first_order
         self._last: Structure | None = None  # whose samples the next structure may use again
 
     @cached_property
@@ -147,7 +155,7 @@ class _Case:
         """Returns a share of the loads, and the plan whose panels can carry them."""
         definition = self.snapshot.definition
         factors = {case: share * factor for case, factor in definition.static_cases()[self.name].items()}
-        loads = case_loads(self.snapshot.geometry, definition.loads, [factors])
+        loads = case_loads(self.snapshot.geometry, self.loads, [factors])
         plan = plan_for(loads)
         return loads, replace(plan, cuts=plan.cuts + self.imperfections.jumps, smooth_cuts=self.imperfections.cuts)
 

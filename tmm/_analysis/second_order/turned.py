@@ -9,7 +9,6 @@ import numpy as np
 from tmm._analysis.second_order.imperfections import Imperfections
 from tmm._base.arrays import Array, times, transposed
 from tmm._definition.geometry import Track
-from tmm._definition.places import SAME
 from tmm._definition.properties import Properties
 from tmm._engine.members.equation import FLEXIBILITY, static_terms
 from tmm._engine.recovery.case import CaseState
@@ -63,7 +62,7 @@ class TurnedCase(SolvedCase):
     def at(self, members: Array, t: Array, side: int = 0) -> Array:
         values = self._engine.at(members, t, side)
         if self._changes:
-            panels = self.layout.find(members, t - SAME if side < 0 else t + SAME)
+            panels = self.layout.on_side(members, t, side)
             track = self.geometry.track(members, self.layout.inside(panels, t)[:, None])
             outside = (t == (side > 0))[:, None] & bool(side)
             values[:, : self.geometry.state.size] += self._change(values[:, None], track, outside)[:, 0]

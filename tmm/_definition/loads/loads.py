@@ -73,6 +73,10 @@ class Loads:
         columns: list[Array] = [values.astype(dtype, copy=False) for values, dtype in zip(rows.T, dtypes, strict=True)]
         return load_type(tuple(self._referred.get(load_type, ())), *columns)
 
+    def has(self, load_type: type[LoadTable]) -> bool:
+        """Says whether there is any load of this type."""
+        return load_type in self._rows
+
     def tables(self) -> Iterator[LoadTable]:
         """Yields the table of each type that has any loads."""
         return (self.table(load_type) for load_type in registry.LOAD_TYPES if len(self._rows.get(load_type, ())))
@@ -87,7 +91,8 @@ class Loads:
                 scaled = {
                     key: owners.get(key, NodeForces).scaled_value(given[key], factors[names[case]]) for key in sizes
                 }
-                yield checks.plain(given) | scaled
+                if scaled:
+                    yield checks.plain(given) | scaled
 
     def without_case(self, name: str) -> "Loads":
         """Returns the other cases' loads, with the entries and the cases numbered anew."""
@@ -104,6 +109,14 @@ class Loads:
             if len(kept):
                 kept[:, 0], kept[:, 1] = new_entry[kept[:, 0].astype(np.intp)], kept[:, 1] - (kept[:, 1] > removed)
                 others._rows_of(load_type).extend(kept)
+        return others
+
+    def without_type(self, load_type: type[LoadTable]) -> "Loads":
+        """Returns a copy without the loads of one type. The entries and the cases keep their numbers."""
+        others, keys = self.copy(), {key.name for key in load_type.keys}
+        for entry in set(self.table(load_type).entry.tolist()):
+            others.given[entry] = {key: value for key, value in self.given[entry].items() if key not in keys}
+        others._rows.pop(load_type, None)
         return others
 
     def _on_node(self, entry: Entry, case: int) -> None:

@@ -19,6 +19,7 @@ from tmm._definition.loads.node_force import NodeForces
 from tmm._definition.loads.on_member import AXES, MemberLoads
 from tmm._definition.loads.on_node import NodeLoads
 from tmm._definition.loads.point_load import PointLoads
+from tmm._definition.loads.pretension import Pretensions
 from tmm._definition.loads.self_weight import SelfWeights
 from tmm._definition.loads.strain import AxialStrains
 from tmm._definition.loads.support_movement import SupportMovements
@@ -38,6 +39,7 @@ DISTRIBUTED: tuple[type[DistributedLoads], ...] = (
     TemperatureDifferences,
     AxialStrains,
     Curvatures,
+    Pretensions,
 )
 ON_MEMBERS: tuple[type[MemberLoads], ...] = (PointLoads, *DISTRIBUTED)
 LOAD_TYPES: tuple[type[LoadTable], ...] = (*ON_NODES, *ON_MEMBERS, SelfWeights)

@@ -13,7 +13,7 @@ import numpy as np
 from tmm._base import checks, memory
 from tmm._base.arrays import Array, times, transposed
 from tmm._definition.geometry import Geometry, Track
-from tmm._definition.properties import Properties
+from tmm._definition.properties import Properties, foundation_stiffness
 from tmm._engine.members.equation import FLEXIBILITY, STIFFNESS, static_terms
 from tmm._kernels import collocation
 from tmm._numerics.chebyshev import Rule
@@ -132,10 +132,9 @@ def sample(geometry: Geometry, rule: Rule, panels: Spans) -> Samples:
     track = geometry.track(members, panels.low[:, None] + widths[:, None] * rule.fractions)
     properties = Properties(geometry, members, track)
     terms = static_terms(geometry, members, properties)
-    foundations = [options.foundation for options in geometry.frame.option_sets]
-    if any(foundations):
-        depth = geometry.kind.dofs.index(geometry.kind.up)
-        terms[STIFFNESS, :, :, depth, depth] += np.array(foundations)[geometry.option_set_of[members], None]
+    if geometry.bedded[members].any():
+        moving = geometry.state.translations.nonzero()[0]
+        terms[STIFFNESS][..., moving, moving] += foundation_stiffness(geometry, track)
     ds = track.speed * (widths / 2)[:, None]
     return Samples(geometry, rule, track, properties, widths, ds, geometry.local_axes(track), terms)
 

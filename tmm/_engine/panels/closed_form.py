@@ -115,8 +115,8 @@ def prismatic_members(geometry: Geometry, excluded: list[Array]) -> PrismaticMem
 
     Members of one section and one element are of one type, and only one of each type is asked for its equation.
     """
-    sections, option_sets = geometry.frame.sections, geometry.frame.option_sets
-    other = geometry.turning | geometry.by_member([options.foundation > 0 for options in option_sets])
+    sections = geometry.frame.sections
+    other = geometry.turning | geometry.bedded
     if any(section.laws for section in sections):
         other |= np.array([bool(section.laws) for section in sections])[geometry.section_of]
     for members in excluded:

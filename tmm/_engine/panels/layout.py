@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from tmm._base.arrays import Array, expand, offsets
-from tmm._definition.places import Cuts
+from tmm._definition.places import SAME, Cuts
 from tmm._engine.members.samples import Spans
 from tmm._kernels import graph
 from tmm._kernels.records import PanelEdges
@@ -56,10 +56,14 @@ class PanelLayout:
         graph.find_in_groups(self.first, self.low, np.array(members, np.intp), np.array(t, float), panels)
         return panels
 
-    def inside(self, panels: Array, t: Array) -> Array:
+    def on_side(self, members: Array, t: Array, side: int) -> Array:
+        """Returns the panel that holds each parameter t. At an edge, that is the one before it if `side` is -1."""
+        return self.find(members, t - SAME if side < 0 else t + SAME)
+
+    def inside(self, panels: Array, t: Array, margin: float = 2e-16) -> Array:
         """Returns each parameter t, moved just inside its panel, where the axes are that panel's even at a kink."""
         low, high = self.low[panels], self.high(panels)
-        inside: Array = np.clip(t, low + 2e-16 * (low > 0), high - 2e-16 * (high < 1))
+        inside: Array = np.clip(t, low + margin * (low > 0), high - margin * (high < 1))
         return inside
 
     def variable(self, panels: Array, t: Array) -> Array:

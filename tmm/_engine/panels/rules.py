@@ -1,11 +1,13 @@
 """Chooses how many nodes the panels of each member get, and finds where a member must be cut whatever its loads."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from tmm._base.arrays import Array, norm
 from tmm._definition.geometry import Geometry, groups
+from tmm._definition.laws import Law
 from tmm._definition.places import Cuts
 from tmm._engine.panels.plan import PanelPlan
 
@@ -39,6 +41,8 @@ def by_fineness(geometry: Geometry, plan: PanelPlan, members: Array) -> list[tup
     prismatic = np.array([not section.laws for section in geometry.frame.sections])[geometry.section_of]
     flat = geometry.lengths < (1 + 4e-4) * norm(geometry.chords)  # a turn of 0.1 rad
     gentle = prismatic & flat & ~geometry.curves.uneven & (geometry.twists == 0)
+    gentle &= ~geometry.by_member([bool(options.foundation.laws) for options in geometry.frame.option_sets])
+    gentle &= ~(geometry.has_up & geometry.curved)  # the section may twist quickly
     for with_functions in plan.sampled:
         gentle[with_functions] = False
     few, others = members[gentle[members]], members[~gentle[members]]
@@ -49,18 +53,26 @@ def by_fineness(geometry: Geometry, plan: PanelPlan, members: Array) -> list[tup
 
 
 def natural_cuts(geometry: Geometry, members: Array) -> Cuts:
-    """Returns the places at which the axes or the sections of these members are not smooth."""
+    """Returns the places at which the axes, the sections or the foundations of these members are not smooth."""
     frame = geometry.frame
     cuts = [(np.full(len(c.edges), member), c.edges) for member, c in frame.curves.items() if len(c.edges) > 2]
     for number, rows in groups(geometry.section_of[members]):
-        section = frame.sections[number]
-        if section.laws:
-            breaks = section.breaks()
-            breaks = breaks[(breaks > 0) & (breaks < 1)]
-            if len(breaks):
-                cuts.append(geometry.parameters(members[rows], breaks))
-            if any(law._follows_slope for law in section.laws.values()):
-                for curve, row in geometry.curves_among(members[rows]):
-                    turns = curve.verticals(geometry.kind.up)
-                    cuts.append((np.full(len(turns), members[rows[row[0]]]), turns))
+        cuts += _cuts_of_laws(geometry, members[rows], frame.sections[number].laws.values())
+    bedded = members[geometry.bedded[members]]
+    for number, rows in groups(geometry.option_set_of[bedded]):
+        cuts += _cuts_of_laws(geometry, bedded[rows], frame.option_sets[number].foundation.laws)
+    return cuts
+
+
+def _cuts_of_laws(geometry: Geometry, members: Array, laws: Collection[Law]) -> Cuts:
+    """Returns the places at which these laws are not smooth, on each of these members."""
+    if not laws:
+        return []
+    breaks = np.concatenate([law._breaks() for law in laws])
+    breaks = breaks[(breaks > 0) & (breaks < 1)]
+    cuts = [geometry.parameters(members, breaks)] if len(breaks) else []
+    if any(law._follows_slope for law in laws):
+        for curve, row in geometry.curves_among(members):
+            turns = curve.verticals(geometry.kind.up)
+            cuts.append((np.full(len(turns), members[row[0]]), turns))
     return cuts

@@ -5,7 +5,6 @@ import numpy as np
 from tmm._base.arrays import Array, times, transposed
 from tmm._base.threads import in_ranges
 from tmm._definition.geometry import Track
-from tmm._definition.places import SAME
 from tmm._engine.panels.block import PanelBlock
 from tmm._engine.recovery.case import CaseState
 from tmm._engine.recovery.solution import Solution
@@ -91,7 +90,7 @@ class SolvedCase(CaseState):
 
     def at(self, members: Array, t: Array, side: int = 0) -> Array:
         geometry, at_member_ends = self.geometry, self.solution.loads.at_member_ends
-        panels = self.layout.find(members, t - SAME if side < 0 else t + SAME)
+        panels = self.layout.on_side(members, t, side)
         distinct, rows = (panels, np.arange(1)) if len(panels) == 1 else np.unique(panels, return_inverse=True)
         values = chebyshev.evaluate(self.series(distinct), rows, self.layout.variable(panels, t))
         if side and at_member_ends:

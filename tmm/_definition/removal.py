@@ -1,0 +1,72 @@
+"""Takes members and nodes out of a model. The rest is numbered anew, and the loads on them go with them."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from tmm._base import checks
+from tmm._base.errors import ModelError
+from tmm._definition.frame import Frame
+from tmm._definition.imperfection import Imperfection
+from tmm._definition.loads.loads import Loads
+from tmm._definition.routes import Path, Probe
+
+
+def refuse_members_in_use(
+    frame: Frame, members: Collection[int], probes: Mapping[str, Probe], paths: Mapping[str, Path]
+) -> None:
+    """Refuses to remove members that a probe, a path or the axes of a support need."""
+    users = [(probe.member, "probe", name) for name, probe in probes.items()]
+    users += [(member, "path", name) for name, path in paths.items() for member in path.members.tolist()]
+    along = ((node, support.along) for node, support in frame.supports.items() if support.along is not None)
+    users += [(frame.members.find(member), "support", frame.nodes[node]) for node, member in along]
+    for member, what, name in users:
+        if member in members:
+            raise ModelError(
+                f"remove: {what} {name!r} needs member {frame.members[member]!r}; "
+                f"first take that out, with remove({what!r}, {name!r})"
+            )
+
+
+def refuse_node_in_use(frame: Frame, node: int) -> None:
+    """Refuses to remove a node at which any member ends."""
+    ending = np.flatnonzero((frame.connections.array()[:, :2] == node).any(axis=1))
+    if len(ending):
+        names = checks.listing((repr(frame.members[member]) for member in ending[:7].tolist()), 6)
+        raise ModelError(f"remove: members end at node {frame.nodes[node]!r}; first remove {names}")
+
+
+def remaining_loads(loads: Loads, old: Frame, new: Frame) -> Loads:
+    """Returns the loads that still have something to act on in the new frame. A case that keeps none goes too."""
+    entries = _remaining(loads.given, old, new)
+    used = {checks.name("case", entry.get("case", "default")) for entry in entries}
+    remaining = Loads()
+    remaining.cases = {name: number for number, name in enumerate(filter(used.__contains__, loads.cases))}
+    for entry in entries:
+        remaining.add(new, entry)
+    return remaining
+
+
+def remaining_imperfections(imperfections: list[Imperfection], old: Frame, new: Frame) -> list[Imperfection]:
+    """Returns the imperfections without the bows of members that the new frame lacks."""
+    entries = _remaining((imperfection.given for imperfection in imperfections), old, new)
+    return [Imperfection(index, new, entry) for index, entry in enumerate(entries)]
+
+
+def _remaining(entries: Iterable[dict[str, Any]], old: Frame, new: Frame) -> list[dict[str, Any]]:
+    """Returns the entries without the nodes and members that the new frame lacks, and without those left with none."""
+    kept = []
+    for entry in entries:
+        if "node" in entry and new.nodes.find(old.nodes[old.nodes.index("load", entry["node"])]) < 0:
+            continue
+        if "member" in entry:
+            names = [old.members[member] for member in old.member_group("load", entry["member"]).tolist()]
+            left = [name for name in names if new.members.find(name) >= 0]
+            if not left:
+                continue
+            # A chain that has lost a member no longer has a name of its own.
+            if len(left) < len(names):
+                entry = entry | {"member": left}
+        kept.append(entry)
+    return kept
