@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
@@ -199,7 +200,7 @@ def grillage(
     spans, spacing = [checks.positive(item, "span", one) for one in listed], checks.positive(item, "spacing", spacing)
     lines = checks.count(item, "girders", girders, 1000, 2)
     most = _input.MOST_PARTS // lines // len(spans)
-    counts = _input.each(item, "panels", panels, len(spans), "spans", lambda *given: checks.count(*given, most))
+    counts = _input.each(item, "panels", panels, len(spans), "spans", partial(checks.count, most=most))
     if not abs(checks.number(item, "skew", skew)) < 90:
         raise checks.refusal(item, "skew", skew, "give an angle between -90 and 90 degrees")
     half, slope = spacing * (lines - 1) / 2, math.tan(math.radians(skew))
