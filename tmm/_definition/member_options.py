@@ -39,7 +39,8 @@ KEYS = by_name(
     Key(
         "up",
         "a global vector, whose part square to the axis is local z; `roll` turns on from there",
-        kinds=("space",),
+        LENGTH,
+        ("space",),
         value=ValueType.POINT,
     ),
     Key(

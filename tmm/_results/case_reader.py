@@ -40,7 +40,7 @@ class CaseReader(Immutable):
         """Returns what the support of a node exerts on the structure, in global axes.
 
         The forces `fx`, `fy` and `fz` are positive along their axes, and the moments `mx`, `my` and `mz` by the
-        right-hand rule. A plane model has `fx fy mz`, and a grid has `fz mx my`. With `axes="local"` they are in the
+        right-hand rule. A plane model has `fx fy mz`, and a grid has `fz mx my`. If `axes` is "local" they are in the
         axes of the support, which its `angle` or `along` may have turned.
 
         >>> import tmm
@@ -61,7 +61,7 @@ class CaseReader(Immutable):
 
         The translations `ux`, `uy` and `uz` are positive along their axes, and the rotations `rx`, `ry` and `rz` by the
         right-hand rule, in radians. A plane model has `ux uy rz`, and a grid has `uz rx ry`. A rotation that nothing
-        defines, as at a truss joint, is None. With `axes="local"` they are in the axes of the node's support.
+        defines, as at a truss joint, is None. If `axes` is "local" they are in the axes of the node's support.
 
         >>> import tmm
         >>> beam = tmm.models.continuous_beam(spans=[10], section={"E": 2e8, "A": 0.01, "I": 1e-4})
