@@ -1,5 +1,6 @@
 """Foundations in every direction, which may vary, and what the ground exerts."""
 
+import json
 import math
 
 import numpy as np
@@ -157,3 +158,9 @@ def test_the_picture_has_the_true_extremes():
 def test_refusals(foundation, words):
     with pytest.raises(tmm.ModelError, match=f"member 'm'.*{words}"):
         slab(foundation)
+
+
+def test_a_table_of_members_gives_a_foundation_by_columns(tmp_path):
+    (tmp_path / "m.csv").write_text('name,start,end,section,foundation.stiffness,foundation.along\nm,A,B,s,"[1,2]",5\n')
+    (tmp_path / "m.json").write_text(json.dumps(slab(1).to_dict() | {"members": "m.csv"}))
+    assert tmm.read(tmp_path / "m.json").to_dict() == slab({"stiffness": [1, 2], "along": 5}).to_dict()

@@ -1,5 +1,7 @@
 """Members that are stressed to a stated force."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -113,3 +115,15 @@ def test_refusals():
     model.load(case="dead", member=["h1", "h2"], pretension=5)
     with pytest.raises(tmm.ModelError, match="member 'h1' is given a pretension twice"):
         model.solve()
+
+
+def test_a_zero_in_a_table_is_neither_dropped_nor_guessed(tmp_path):
+    (tmp_path / "loads.csv").write_text("member,strain,pretension\nh1,-0.001,0\n")
+    with pytest.raises(tmm.ModelError, match=r"line 2.*pretension is 0.*leave the cell empty"):
+        tmm.read(with_loads_file(tmp_path))
+
+
+def with_loads_file(folder):
+    path = folder / "m.json"
+    path.write_text(json.dumps(hung_beam().to_dict() | {"loads": "loads.csv", "combinations": {}}))
+    return path

@@ -208,10 +208,16 @@ class Rows:
                 raise ModelError(f"{key} is empty; fill it in, or delete the row")
         if "case" in keys and "case" not in entry:  # as under a merged cell
             raise ModelError("case is empty; name the case in every row")
+        if entry.get("pretension") == 0:  # unlike any other load, it acts even when it is zero
+            raise ModelError(
+                "pretension is 0, which in a table may mean none; leave the cell empty, or give this load in the "
+                "model file itself"
+            )
         return entry
 
     def _value(self, key: str, cell: Any) -> Any:
-        last = key.rpartition(".")[2].lower()
+        # A foundation's `along` is a number, though a support's is a name.
+        last = "" if key.lower() == "foundation.along" else key.rpartition(".")[2].lower()
         if not isinstance(cell, str | int | float):
             raise ModelError(f"{key} is the date or time {cell}; format the column as text, and type the value again")
         if isinstance(cell, str) and cell[0] in "[{" and key not in NAMES:

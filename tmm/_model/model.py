@@ -96,7 +96,8 @@ class Model(SectionMethods, NodeMethods, MemberMethods, LoadMethods, RouteMethod
         """Takes an entry out of the model. To change anything else, edit `to_dict()` and pass it to `from_dict`.
 
         A member takes its loads and its bow with it, and a node its support, mass and loads. Whatever else needs it,
-        such as a path or a member that ends at the node, must be removed first.
+        such as a path or a member that ends at the node, must be removed first. A case that is left with no loads goes
+        too, and a combination that names it must then be removed as well.
 
         Args:
             what: "member", "node", "support", "mass", "case", "combination", "probe", "path" or "traffic".
