@@ -8,7 +8,7 @@ import numpy as np
 from tmm._base import checks
 from tmm._base.arrays import Array
 from tmm._base.kinds import Kind
-from tmm._definition import laws, named
+from tmm._definition import laws
 from tmm._definition.keys import Key, ValueType, by_name
 from tmm._definition.measures import STRESS
 
@@ -69,11 +69,7 @@ class Foundation:
         """Returns the foundation as a model file has it."""
         if not isinstance(self._given, Mapping):
             return self._given
-        return {
-            key: named.to_table(laws.LAWS, "law", value) if isinstance(value, laws.Law) else checks.plain(value)
-            for key, value in self._given.items()
-            if value is not None
-        }
+        return {key: laws.as_in_file(value) for key, value in self._given.items() if value is not None}
 
     def along(self, places: laws.Along) -> Array:
         """Returns the stiffness along local x, y and z at these places, (places, 3)."""

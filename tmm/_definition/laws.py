@@ -98,6 +98,11 @@ class _Function(Law):
         return self._range
 
 
+def as_in_file(value: Any) -> Any:
+    """Returns the value of a property that may vary, as a model file has it."""
+    return named.to_table(LAWS, "law", value) if isinstance(value, Law) else checks.plain(value)
+
+
 def parse(item: str, key: str, value: Any) -> float | Law:
     """Reads the value of a section's property, as a number or as a law."""
     if type(value) is float or checks.is_number(value) or isinstance(value, str):

@@ -11,7 +11,7 @@ from tmm._base.arrays import Array
 from tmm._base.errors import ModelError
 from tmm._base.kinds import Kind
 from tmm._base.registry import Registry
-from tmm._definition import laws, named
+from tmm._definition import laws
 from tmm._definition.computed import Computed
 from tmm._definition.element import DECLARED_PROPERTIES, ELEMENTS
 from tmm._definition.section_keys import DIMENSIONS, KEYS, NOT_NEGATIVE, POSITIVE
@@ -68,10 +68,7 @@ class Section:
         self.constant: Values | None = None if self.laws else self._derived(self._values)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            key: named.to_table(laws.LAWS, "law", value) if isinstance(value, laws.Law) else checks.plain(value)
-            for key, value in self.given.items()
-        }
+        return {key: laws.as_in_file(value) for key, value in self.given.items()}
 
     def breaks(self) -> Array:
         """Returns the fractions of a member's length at which a varying property is not smooth."""

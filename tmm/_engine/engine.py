@@ -61,7 +61,7 @@ class Engine:
             if changes.joined_alike:
                 self._topologies = dict(engine._topologies)
                 # Sections take no part in the check for a mechanism, but a foundation is checked on the panels.
-                if not any(options.foundation for options in geometry.frame.option_sets):
+                if not geometry.bedded.any():
                     self._no_mechanism = set(engine._no_mechanism)
             if engine._static is not None and changes.same_members.any():
                 self._earlier_mesh = EarlierMesh(engine._static.structure.mesh, changes.same_members)

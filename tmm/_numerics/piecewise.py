@@ -60,7 +60,7 @@ class Piecewise:
         return out
 
     def inverse(self, levels: Array) -> Array:
-        """Of a function that rises from zero. Levels beyond its ends give those ends."""
+        """Returns where a function that rises from zero has these levels. Levels beyond its ends give those ends."""
         flat = levels.ravel()
         places = self.crossings(flat)[:, 0]
         places[flat <= 0] = self.edges[0]

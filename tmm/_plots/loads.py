@@ -59,7 +59,7 @@ def reactions(viewport: Viewport, response: Response) -> Scene:
     )
     rows, components = values.nonzero()
     points = viewport.geometry.coordinates[nodes]
-    if any(options.foundation for options in viewport.frame.option_sets):
+    if viewport.geometry.bedded.any():
         scene.notes.append('What the foundations exert is in the picture "bedding".')
     if len(nodes) > _FEW_SUPPORTS:
         scene.notes.append("The largest are labelled, where there is room.")

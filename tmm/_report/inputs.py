@@ -89,7 +89,7 @@ def assumptions(snapshot: Snapshot, second_order: bool) -> str:
         + ("" if definition.units else " The model does not name its units."),
         "Values no larger than rounding are shown as 0.",
     ]
-    if any(options.foundation for options in frame.option_sets):
+    if snapshot.geometry.bedded.any():
         items.append("Foundations are linear springs, which pull as well as push.")
     if definition.traffic:
         items.append(

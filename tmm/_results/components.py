@@ -117,7 +117,7 @@ class ThrustPoint(Record):
     """Where the resultant of the section forces crosses a section. Each component is a number, or an array."""
 
     eccentricity: Any
-    """Its distance from the axis, positive toward the top of the section."""
+    """The resultant's distance from the axis, positive toward the top of the section."""
     x: Any
     """Its global X."""
     y: Any

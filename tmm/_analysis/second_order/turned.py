@@ -73,7 +73,7 @@ class TurnedCase(SolvedCase):
         return values[:, : self.geometry.state.size].reshape(*track.t.shape, -1)
 
     def _change(self, values: Array, track: Track, outside: Array | bool = False) -> Array:
-        """Of the section forces, for the quantities (rows, places, quantities) along this track."""
+        """Returns the change in the section forces, for the quantities (rows, places, quantities) along this track."""
         state, n = self.geometry.state, self.geometry.state.size
         rotations = state.widened(values[..., n:])[..., 3:] + self._imperfections.rotations(track, outside)
         actions = state.widened(values[..., :n] * state.signs).reshape(*track.t.shape, 2, 3)

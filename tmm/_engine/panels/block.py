@@ -86,7 +86,7 @@ class SampledBlock(PanelBlock, Protocol):
 
     @property
     def unperturbed(self) -> Samples:
-        """The same without prestress or inertia."""
+        """The samples of the equation without prestress or inertia."""
 
     def loaded(self, panels: Array, load: Array, strain: Array | None, stress: Array | None = None) -> LoadedPanels:
         """Integrates loads, imposed strains and initial section forces (`stress`) per length, in local axes."""
